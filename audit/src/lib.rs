@@ -1,0 +1,1 @@
+//! Judges evidence from an Android device against the Compatibility Definition (CDD).
