@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: Apache-2.0
+
+package org.conformanced;
+
+import org.conformanced.Probe;
+import org.conformanced.ProbeState;
+
+/** A probe's latest run. Its measurements appear as findings. */
+@VintfStability
+parcelable ProbeStatus {
+    /** Which probe. */
+    Probe probe = Probe.SENSORS;
+    /** Where it stands. */
+    ProbeState state = ProbeState.NOT_RUN;
+    /** When it last ended, in milliseconds since the Unix epoch, or 0. */
+    long timeMillis;
+    /** For FAILED and DISABLED, why. Empty otherwise. */
+    @utf8InCpp String error;
+}

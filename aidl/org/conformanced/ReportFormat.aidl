@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: Apache-2.0
+
+package org.conformanced;
+
+/** The form of a whole report. */
+@VintfStability
+@Backing(type="int")
+enum ReportFormat {
+    /** What `dumpsys conformance --json` prints. */
+    JSON = 0,
+    /** What `dumpsys conformance --all` prints. */
+    TEXT = 1,
+}
