@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Applies the rules to the facts.
+
+use crate::facts::Facts;
+use crate::report::{DeviceInfo, SCHEMA};
+use crate::rules::{self, Check, Device, Later, Outcome, Rule, Stop};
+use crate::{Date, DeviceType, Finding, Release, Report, Verdict, Waiver, waiver};
+
+/// How to judge a device. The default goes by the evidence alone.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The release to judge by, in place of the device's own.
+    pub cdd: Option<Release>,
+    /// The type to judge by, in place of the one that the device shows.
+    pub device_type: Option<DeviceType>,
+    /// The fails and warns that the OEM accepts.
+    pub waivers: Vec<Waiver>,
+    /// For the expiry of waivers. Without it, those that can expire do not apply.
+    pub today: Option<Date>,
+}
+
+/// Why a device could not be audited.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The evidence names no release.
+    #[error("the input does not tell the Android release; name one with --cdd, as in --cdd 12")]
+    ReleaseUnknown,
+    /// The release has no rules.
+    #[error("the device predates Android 4.2; name a definition with --cdd, as in --cdd 4.2")]
+    ReleaseTooOld,
+}
+
+/// The longest text and list in a finding. A device's strings have no limit of their own.
+const MAX_TEXT_BYTES: usize = 2000;
+const MAX_EVIDENCE_LINES: usize = 40;
+
+/// Judges a device by every rule of its release.
+pub fn audit(facts: &Facts, options: &Options) -> Result<Report, Error> {
+    let running = release_to_judge_by(facts, options.cdd)?;
+    let shown_type = options.device_type.or_else(|| DeviceType::detect(facts));
+    let mut findings: Vec<Finding> =
+        rules::of_release(running).map(|rule| judge(rule, facts, running, shown_type)).collect();
+
+    let device = describe(facts, shown_type.unwrap_or(DeviceType::Handheld));
+    let mut notes = Vec::new();
+    if running != running.cdd() {
+        notes.push(format!(
+            "Android {running} is judged by the Android 12 definition as later CTS amends it. \
+             What may have changed since gives at most a warn."
+        ));
+    }
+    if shown_type.is_none() {
+        notes.push("The input does not show the device type; a handheld is assumed.".to_owned());
+    }
+    notes.extend(waiver::apply(options, device.fingerprint.as_deref(), &mut findings));
+    Ok(Report { schema: SCHEMA, device, cdd: running.cdd(), notes, findings })
+}
+
+fn release_to_judge_by(facts: &Facts, asked: Option<Release>) -> Result<Release, Error> {
+    let own = own_release(facts);
+    match (asked, own) {
+        // Asking for 12 does not make a later device fail what may have changed since.
+        (Some(asked), Ok(own)) if asked == own.cdd() => Ok(own),
+        (Some(asked), _) => Ok(asked),
+        (None, own) => own,
+    }
+}
+
+fn own_release(facts: &Facts) -> Result<Release, Error> {
+    if let Some(sdk) = number(facts, "ro.build.version.sdk") {
+        return Release::from_sdk(sdk).ok_or(Error::ReleaseTooOld);
+    }
+    let name = facts.property("ro.build.version.release").ok_or(Error::ReleaseUnknown)?;
+    let is_old = name.starts_with(['1', '2', '3', '4']);
+    name.parse().map_err(|_| if is_old { Error::ReleaseTooOld } else { Error::ReleaseUnknown })
+}
+
+fn number(facts: &Facts, property: &str) -> Option<u32> {
+    facts.property(property)?.trim().parse().ok()
+}
+
+fn describe(facts: &Facts, device_type: DeviceType) -> DeviceInfo {
+    let text = |name| facts.property(name).map(|value| clipped(value.to_owned()));
+    DeviceInfo {
+        fingerprint: text("ro.build.fingerprint"),
+        release: text("ro.build.version.release"),
+        sdk: number(facts, "ro.build.version.sdk"),
+        device_type,
+        manufacturer: text("ro.product.manufacturer"),
+        model: text("ro.product.model"),
+        build_type: text("ro.build.type"),
+        first_api_level: number(facts, "ro.product.first_api_level"),
+    }
+}
+
+fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<DeviceType>) -> Finding {
+    let kind = shown_type.unwrap_or(DeviceType::Handheld);
+    let device = Device::new(facts, running, kind);
+    let mut check = run(rule, &device);
+    if shown_type.is_none() && fails(&check) {
+        // An assumed type proves nothing, unless the other likely types fail too.
+        let mut others = [DeviceType::Television, DeviceType::Automotive].into_iter();
+        if !others.all(|kind| fails(&run(rule, &Device::new(facts, running, kind)))) {
+            let reason = "depends on the device type, which needs `pm list features`";
+            check = Err(Stop::Unknown(reason.to_owned()));
+        }
+    }
+    let may_have_changed = running != running.cdd() && rule.later == Later::Unconfirmed;
+    let outcome = match check {
+        Ok(outcome) => outcome.warn_if(may_have_changed, "may have changed since Android 12"),
+        Err(Stop::Unknown(reason)) => Outcome::new(Verdict::Unknown, reason, ""),
+        Err(Stop::NotApplicable(reason)) => Outcome::new(Verdict::NotApplicable, reason, ""),
+    };
+
+    let mut requirements = rule.requirements_for(running, kind);
+    if requirements.is_empty() {
+        requirements = rule.requirements(running);
+    }
+    let concerned: Vec<_> =
+        outcome.requirements.iter().map(|id| rules::as_numbered_in(running, id)).collect();
+    if requirements.iter().any(|id| concerned.contains(id)) {
+        requirements.retain(|id| concerned.contains(id));
+    }
+    let needs_fix = matches!(outcome.verdict, Verdict::Fail | Verdict::Warn);
+    let fix = needs_fix.then(|| outcome.fix.unwrap_or_else(|| rule.fix.to_owned()));
+    Finding {
+        rule: rule.name.to_owned(),
+        title: rule.title.to_owned(),
+        requirements,
+        verdict: outcome.verdict,
+        partial: rule.is_partial(running),
+        observed: clipped(outcome.observed),
+        expected: clipped(outcome.expected),
+        evidence: device
+            .into_evidence()
+            .into_iter()
+            .take(MAX_EVIDENCE_LINES)
+            .map(clipped)
+            .collect(),
+        fix: clipped(fix.unwrap_or_default()),
+        cts: rule.cts.to_owned(),
+        waiver: None,
+        series: outcome.series,
+    }
+}
+
+fn run(rule: &Rule, device: &Device) -> Check {
+    if rule.requirements_for(device.release, device.kind).is_empty() {
+        return Err(Stop::NotApplicable(format!("the device type is {}", device.kind)));
+    }
+    (rule.check)(device)
+}
+
+fn fails(check: &Check) -> bool {
+    check.as_ref().is_ok_and(|outcome| outcome.verdict == Verdict::Fail)
+}
+
+fn clipped(mut text: String) -> String {
+    if text.len() > MAX_TEXT_BYTES {
+        let end = (0..=MAX_TEXT_BYTES).rfind(|end| text.is_char_boundary(*end)).unwrap_or(0);
+        text.truncate(end);
+        text.push('…');
+    }
+    text
+}

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Fails and warns that an OEM accepts.
+
+use crate::report::Waived;
+use crate::{Date, Finding, Options, Verdict};
+
+/// The acceptance of a fail or warn, with its reason.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Waiver {
+    /// What is accepted.
+    pub target: WaiverTarget,
+    /// Why.
+    pub reason: String,
+    /// The last day on which it holds.
+    pub expires: Option<Date>,
+    /// The builds that it holds for; `*` stands for any text.
+    pub fingerprint: Option<String>,
+}
+
+/// What a waiver accepts.
+#[derive(Clone, Debug, PartialEq)]
+pub enum WaiverTarget {
+    /// The rule of this name.
+    Rule(String),
+    /// Any finding that cites this requirement, or one in this section.
+    Requirement(String),
+}
+
+impl WaiverTarget {
+    pub(crate) fn covers(&self, rule: &str, requirements: &[impl AsRef<str>]) -> bool {
+        match self {
+            Self::Rule(name) => name == rule,
+            Self::Requirement(wanted) => requirements.iter().any(|cited| {
+                let rest = cited.as_ref().strip_prefix(wanted.as_str());
+                rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+            }),
+        }
+    }
+}
+
+/// Waives the findings, and returns a note for each that only an expired waiver covers.
+pub(crate) fn apply(
+    options: &Options,
+    fingerprint: Option<&str>,
+    findings: &mut [Finding],
+) -> Vec<String> {
+    let is_for_build = |waiver: &&Waiver| match (&waiver.fingerprint, fingerprint) {
+        (Some(pattern), Some(fingerprint)) => matches_pattern(pattern, fingerprint),
+        (pattern, _) => pattern.is_none(),
+    };
+    let is_current = |waiver: &&Waiver| {
+        waiver.expires.is_none_or(|last| options.today.is_some_and(|today| today <= last))
+    };
+    let mut notes = Vec::new();
+    for finding in
+        findings.iter_mut().filter(|f| matches!(f.verdict, Verdict::Fail | Verdict::Warn))
+    {
+        let covering = options.waivers.iter().filter(is_for_build);
+        let (current, expired): (Vec<_>, Vec<_>) = covering
+            .filter(|waiver| waiver.target.covers(&finding.rule, &finding.requirements))
+            .partition(is_current);
+        if let Some(waiver) = current.first() {
+            finding.waiver = Some(Waived {
+                verdict: finding.verdict,
+                reason: waiver.reason.clone(),
+                expires: waiver.expires.map(|last| last.to_string()),
+            });
+            finding.verdict = Verdict::Waived;
+        } else if let Some(last) = expired.iter().filter_map(|waiver| waiver.expires).max() {
+            notes.push(format!("The waiver of {} expired on {last}.", finding.rule));
+        }
+    }
+    notes
+}
+
+fn matches_pattern(pattern: &str, text: &str) -> bool {
+    let mut pieces = pattern.split('*');
+    let Some(mut rest) = text.strip_prefix(pieces.next().unwrap_or("")) else { return false };
+    let Some(last) = pieces.next_back() else { return rest.is_empty() };
+    for piece in pieces {
+        match rest.split_once(piece) {
+            Some((_, after)) => rest = after,
+            None => return false,
+        }
+    }
+    rest.ends_with(last)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Sample;
+    use crate::{Release, Report, audit};
+
+    const RULE: &str = "security-patch-level";
+
+    fn waiver(target: WaiverTarget) -> Waiver {
+        Waiver { target, reason: "agreed".into(), expires: None, fingerprint: None }
+    }
+
+    fn report(waiver: Waiver) -> Report {
+        let sample = Sample::of(Release::V11).property("ro.build.fingerprint", "acme/one/one:11");
+        let today = Date::parse("2025-06-30");
+        audit(&sample.facts(), &Options { waivers: vec![waiver], today, ..Options::default() })
+            .unwrap()
+    }
+
+    fn verdict(waiver: Waiver) -> Verdict {
+        report(waiver).finding(RULE).unwrap().verdict
+    }
+
+    #[test]
+    fn a_waived_finding_keeps_its_verdict_and_reason() {
+        let report = report(waiver(WaiverTarget::Rule(RULE.into())));
+        let waived = report.finding(RULE).unwrap().waiver.as_ref().unwrap();
+        assert_eq!((waived.verdict, waived.reason.as_str()), (Verdict::Fail, "agreed"));
+    }
+
+    #[test]
+    fn a_requirement_is_named_by_id_or_section() {
+        let by = |id: &str| verdict(waiver(WaiverTarget::Requirement(id.into())));
+        assert_eq!([by("3.2.2/C-0-1"), by("3.2.2")], [Verdict::Waived; 2]);
+        assert_eq!([by("3.2"), by("3.2.2/C-0")], [Verdict::Fail; 2]);
+    }
+
+    #[test]
+    fn a_waiver_holds_through_its_last_day() {
+        let until =
+            |day| Waiver { expires: Date::parse(day), ..waiver(WaiverTarget::Rule(RULE.into())) };
+        assert_eq!(verdict(until("2025-06-30")), Verdict::Waived);
+        assert_eq!(verdict(until("2025-06-29")), Verdict::Fail);
+        assert!(report(until("2025-06-29")).notes.concat().contains("expired on 2025-06-29"));
+    }
+
+    #[test]
+    fn a_pattern_selects_builds() {
+        let on = |pattern: &str| {
+            verdict(Waiver {
+                fingerprint: Some(pattern.into()),
+                ..waiver(WaiverTarget::Rule(RULE.into()))
+            })
+        };
+        assert_eq!([on("acme/*"), on("*/one:*1"), on("acme/one/one:11")], [Verdict::Waived; 3]);
+        assert_eq!([on("acme"), on("*:12*"), on("acme/one/one:11*1")], [Verdict::Fail; 3]);
+    }
+}
