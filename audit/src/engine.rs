@@ -5,7 +5,7 @@
 use crate::facts::Facts;
 use crate::report::{DeviceInfo, SCHEMA};
 use crate::rules::{self, Check, Device, Later, Outcome, Rule, Stop};
-use crate::{Date, DeviceType, Finding, Release, Report, Verdict, Waiver, waiver};
+use crate::{Date, DeviceType, Finding, Release, Report, Verdict, Waiver, coverage, waiver};
 
 /// How to judge a device. The default goes by the evidence alone.
 #[derive(Clone, Debug, Default)]
@@ -55,7 +55,8 @@ pub fn audit(facts: &Facts, options: &Options) -> Result<Report, Error> {
         notes.push("The input does not show the device type; a handheld is assumed.".to_owned());
     }
     notes.extend(waiver::apply(options, device.fingerprint.as_deref(), &mut findings));
-    Ok(Report { schema: SCHEMA, device, cdd: running.cdd(), notes, findings })
+    let coverage = coverage::counts(running);
+    Ok(Report { schema: SCHEMA, device, cdd: running.cdd(), notes, findings, coverage })
 }
 
 fn release_to_judge_by(facts: &Facts, asked: Option<Release>) -> Result<Release, Error> {

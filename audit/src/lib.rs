@@ -20,6 +20,7 @@
 
 pub mod capture;
 pub mod config;
+pub mod coverage;
 mod date;
 mod device_type;
 mod engine;

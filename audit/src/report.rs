@@ -8,7 +8,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DeviceType, Release};
+use crate::{DeviceType, Release, coverage};
 
 /// The version of the JSON form.
 pub const SCHEMA: u32 = 1;
@@ -28,6 +28,9 @@ pub struct Report {
     pub notes: Vec<String>,
     /// One for each rule of the release.
     pub findings: Vec<Finding>,
+    /// How much of the definition the rules cover. All zero in a saved report that does not say.
+    #[serde(default)]
+    pub coverage: coverage::Counts,
 }
 
 /// A device's identity as a product. `None` is what the evidence does not show.

@@ -5,6 +5,7 @@
 use std::fmt::{self, Write};
 
 use super::{Finding, Report, Verdict};
+use crate::coverage;
 use crate::text::printable;
 
 /// How to print a report.
@@ -38,7 +39,7 @@ impl fmt::Display for Text<'_> {
         if !self.options.all && self.report.count(Verdict::Unknown) > 0 {
             writeln!(out, "--all shows every finding, and what evidence each unknown one needs.")?;
         }
-        Ok(())
+        self.coverage(out)
     }
 }
 
@@ -92,6 +93,16 @@ impl Text<'_> {
             field("CTS:", &finding.cts)?;
         }
         Ok(())
+    }
+
+    fn coverage(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (cdd, counts) = (self.report.cdd, self.report.coverage);
+        match (counts.total(), coverage::unit(cdd)) {
+            (0, _) => Ok(()),
+            (total, unit) => {
+                writeln!(out, "Coverage of the {total} {unit} of CDD {cdd}:\n  {counts}")
+            }
+        }
     }
 
     fn paint(&self, verdict: Verdict, text: String) -> String {
