@@ -2,9 +2,20 @@
 
 //! Typed facts about a device. Each is known, with its origin, or unknown, with the reason.
 
+#[allow(dead_code)]
+pub mod cameras;
+#[allow(dead_code)]
+pub mod codecs;
 pub mod features;
+#[allow(dead_code)]
+pub mod files;
+pub mod graphics;
+pub mod hals;
+pub mod input;
 mod listing;
 pub mod properties;
+mod scan;
+pub mod services;
 
 pub use listing::{Listing, Lookup};
 
@@ -68,6 +79,20 @@ pub struct Facts {
     pub properties: Fact<properties::Properties>,
     /// Declared features.
     pub features: Fact<features::Features>,
+    /// The cameras.
+    pub cameras: Fact<cameras::Cameras>,
+    /// The touchscreens.
+    pub input: Fact<input::InputDevices>,
+    /// The media codecs.
+    pub codecs: Fact<codecs::Codecs>,
+    /// The graphics driver.
+    pub graphics: Fact<graphics::Graphics>,
+    /// The HALs.
+    pub hals: Fact<hals::Hals>,
+    /// The Binder services.
+    pub services: Fact<services::Services>,
+    /// The files in some system folders.
+    pub files: Fact<files::FileList>,
 }
 
 impl Facts {
@@ -77,6 +102,13 @@ impl Facts {
             properties: parse(evidence, Kind::Properties, properties::parse),
             features: parse(evidence, Kind::Features, features::parse_list)
                 .or_else(|| parse(evidence, Kind::PackageFeatures, features::parse_dump)),
+            cameras: parse(evidence, Kind::Camera, cameras::Cameras::parse),
+            input: parse(evidence, Kind::Input, input::InputDevices::parse),
+            codecs: parse(evidence, Kind::MediaPlayer, codecs::Codecs::parse),
+            graphics: parse(evidence, Kind::SurfaceFlinger, graphics::Graphics::parse),
+            hals: parse(evidence, Kind::Lshal, hals::Hals::parse),
+            services: parse(evidence, Kind::ServiceList, services::Services::parse),
+            files: parse(evidence, Kind::FileList, files::FileList::parse),
         }
     }
 
