@@ -6,16 +6,25 @@
 pub mod cameras;
 #[allow(dead_code)]
 pub mod codecs;
+pub mod display;
 pub mod features;
 #[allow(dead_code)]
 pub mod files;
+pub mod frames;
 pub mod graphics;
 pub mod hals;
 pub mod input;
+pub mod kernel;
 mod listing;
+mod memory;
 pub mod properties;
 mod scan;
+pub mod selinux;
+pub mod sensors;
 pub mod services;
+pub mod storage;
+
+use std::collections::BTreeSet;
 
 pub use listing::{Listing, Lookup};
 
@@ -79,6 +88,34 @@ pub struct Facts {
     pub properties: Fact<properties::Properties>,
     /// Declared features.
     pub features: Fact<features::Features>,
+    /// The default display.
+    pub display: Fact<display::Display>,
+    /// The memory that the kernel and user space can use, in bytes.
+    pub memory: Fact<u64>,
+    /// The size of /data.
+    pub data_size: Fact<storage::Size>,
+    /// The size of the primary shared storage.
+    pub shared_size: Fact<storage::Size>,
+    /// The mounted file systems; perhaps not all.
+    pub mounts: Fact<Vec<storage::Mount>>,
+    /// The sensors that apps see.
+    pub sensors: Fact<sensors::Sensors>,
+    /// The timing of sensors that others were running.
+    pub sensor_streams: Fact<sensors::Streams>,
+    /// How punctual the frames were.
+    pub frames: Fact<frames::FrameTiming>,
+    /// SELinux's global mode.
+    pub selinux_mode: Fact<selinux::Mode>,
+    /// The domains that the loaded policy marks permissive.
+    pub permissive_domains: Fact<BTreeSet<String>>,
+    /// The domains whose denials the logs show with `permissive=1`.
+    pub unenforced_denials: Fact<BTreeSet<String>>,
+    /// The kernel's build options.
+    pub kernel_config: Fact<kernel::KernelConfig>,
+    /// The kernel's version.
+    pub kernel_version: Fact<kernel::KernelVersion>,
+    /// The processors.
+    pub cpu: Fact<kernel::Cpu>,
     /// The cameras.
     pub cameras: Fact<cameras::Cameras>,
     /// The touchscreens.
@@ -102,6 +139,22 @@ impl Facts {
             properties: parse(evidence, Kind::Properties, properties::parse),
             features: parse(evidence, Kind::Features, features::parse_list)
                 .or_else(|| parse(evidence, Kind::PackageFeatures, features::parse_dump)),
+            display: parse(evidence, Kind::Display, display::parse).or_else(|| wm(evidence)),
+            memory: parse(evidence, Kind::MemInfo, memory::parse),
+            data_size: parse(evidence, Kind::Df, storage::parse_data_size),
+            shared_size: parse(evidence, Kind::Df, storage::parse_shared_size),
+            mounts: parse(evidence, Kind::MountInfo, storage::parse_mounts)
+                .or_else(|| parse(evidence, Kind::Mount, storage::parse_mounts)),
+            sensors: parse(evidence, Kind::SensorService, sensors::parse_list),
+            sensor_streams: parse(evidence, Kind::SensorService, sensors::parse_streams),
+            frames: frame_timing(evidence),
+            selinux_mode: parse(evidence, Kind::Getenforce, selinux::parse_mode),
+            permissive_domains: permissive_domains(evidence),
+            unenforced_denials: parse(evidence, Kind::SelinuxDenials, selinux::parse_denials),
+            kernel_config: parse(evidence, Kind::KernelConfig, kernel::parse_config),
+            kernel_version: parse(evidence, Kind::KernelVersion, kernel::parse_version)
+                .or_else(|| parse(evidence, Kind::KernelConfig, kernel::parse_version)),
+            cpu: parse(evidence, Kind::CpuInfo, kernel::parse_cpu),
             cameras: parse(evidence, Kind::Camera, cameras::Cameras::parse),
             input: parse(evidence, Kind::Input, input::InputDevices::parse),
             codecs: parse(evidence, Kind::MediaPlayer, codecs::Codecs::parse),
@@ -155,4 +208,44 @@ fn parse<T>(evidence: &Evidence, kind: Kind, parser: impl FnOnce(Output) -> Pars
             Fact::unknown(format!("`{}` {}", item.origin(), refusal(&text).unwrap_or(what)))
         }
     }
+}
+
+fn wm(evidence: &Evidence) -> Fact<display::Display> {
+    let [size, density] =
+        [Kind::WmSize, Kind::WmDensity].map(|kind| parse(evidence, kind, display::parse_wm));
+    match (size.value(), density.value()) {
+        (Some(size), Some(density)) => {
+            Fact::known(size.clone().with_density_of(density), "wm size, wm density")
+        }
+        _ => size.or_else(|| density),
+    }
+}
+
+/// The best source that shows enough frames; else why the best one present does not.
+fn frame_timing(evidence: &Evidence) -> Fact<frames::FrameTiming> {
+    type Parser = fn(Output) -> Parsed<frames::FrameTiming>;
+    let parsers: [(Kind, Parser); 3] = [
+        (Kind::TimeStats, frames::parse_timestats),
+        (Kind::Latency, frames::parse_latency),
+        (Kind::FrameStats, frames::parse_framestats),
+    ];
+    let present = parsers.into_iter().filter(|(kind, _)| evidence.get(*kind).is_some());
+    let timings = present.map(|(kind, parser)| parse(evidence, kind, parser));
+    let best = timings.reduce(|best, next| best.or_else(|| next));
+    best.unwrap_or_else(|| missing(evidence, Kind::TimeStats))
+}
+
+fn permissive_domains(evidence: &Evidence) -> Fact<BTreeSet<String>> {
+    let kind = Kind::SelinuxPolicy;
+    let Some(item) = evidence.get(kind) else { return missing(evidence, kind) };
+    match selinux::permissive_types(item.bytes()) {
+        Ok(domains) => Fact::known(domains, item.origin()),
+        Err(what) => Fact::unknown(format!("the output of `{}` {what}", item.origin())),
+    }
+}
+
+/// The value that a `share` of the values lies below; `None` of no values.
+pub(crate) fn quantile(values: &[f64], share: f64) -> Option<f64> {
+    let index = (values.len().checked_sub(1)? as f64 * share).round() as usize;
+    Some(*values.to_vec().select_nth_unstable_by(index, f64::total_cmp).1)
 }

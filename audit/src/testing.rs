@@ -2,6 +2,8 @@
 
 //! Small synthetic devices for the unit tests.
 
+pub mod sensors;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -24,6 +26,16 @@ pub fn seeded() -> Config {
 /// Text from a file, for which nobody vouches.
 pub fn saved(text: &str) -> Output<'_> {
     Output { text, whole: false }
+}
+
+/// The head of `dumpsys SurfaceFlinger --timestats -dump`, as TimeStatsHelper.cpp writes it.
+pub fn timestats(start: u64, frames: u64, missed: u64, display_on_ms: u64) -> String {
+    format!(
+        "SurfaceFlinger TimeStats:\nLegacy stats are as follows:\nstatsStart = {start}\n\
+         statsEnd = {}\ntotalFrames = {frames}\nmissedFrames = {missed}\n\
+         displayOnTime = {display_on_ms} ms\n",
+        start + display_on_ms / 1000
+    )
 }
 
 type Edit = Rc<dyn Fn(&mut Facts)>;

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Parses what follows the list in `dumpsys sensorservice`: events, periods and registrations.
+
+use std::collections::BTreeMap;
+
+use super::list::handle;
+use crate::text::{after, leading_number, number_after, whole_lines};
+
+/// An event's two times. Its values are never read.
+#[derive(Clone, Copy)]
+pub(super) struct Event {
+    pub timestamp_ns: i64,
+    /// When the service got it, in seconds since midnight.
+    pub wall: f64,
+}
+
+/// A client's start or stop.
+pub(super) struct Registration<'a> {
+    /// Whole seconds since midnight.
+    pub wall: f64,
+    pub client: (Option<u32>, &'a str),
+    /// What it asked for; `None` for a stop.
+    pub period_ms: Option<f64>,
+}
+
+/// The parts of a dump that tell how sensors were running.
+#[derive(Default)]
+pub(super) struct Activity<'a> {
+    /// Blocks of events, oldest first, under their sensor's name.
+    pub events: Vec<(&'a str, Vec<Event>)>,
+    /// The period that the service selected for each active sensor.
+    pub selected_ms: BTreeMap<u32, f64>,
+    /// By handle, newest first.
+    pub registrations: BTreeMap<u32, Vec<Registration<'a>>>,
+}
+
+pub(super) fn activity(text: &str) -> Activity<'_> {
+    let mut activity = Activity::default();
+    for line in whole_lines(text).lines().map(str::trim) {
+        if let Some(event) = event(line) {
+            if let Some((_, events)) = activity.events.last_mut() {
+                events.push(event);
+            }
+        } else if line.ends_with(" events")
+            && let Some((name, _)) = line.rsplit_once(": last ")
+        {
+            activity.events.push((name.trim(), Vec::new()));
+        } else if let Some((handle, registration)) = registration(line) {
+            activity.registrations.entry(handle).or_default().push(registration);
+        } else if let Some((handle, period_ms)) = selected_period(line) {
+            activity.selected_ms.insert(handle, period_ms);
+        }
+    }
+    activity
+}
+
+fn event(line: &str) -> Option<Event> {
+    let (timestamp, rest) = line.split_once(" (ts=")?.1.split_once(", wall=")?;
+    let (seconds, fraction) = timestamp.split_once('.').filter(|(_, digits)| digits.len() == 9)?;
+    let whole_ns = seconds.parse::<i64>().ok()?.checked_mul(1_000_000_000)?;
+    let timestamp_ns = whole_ns.checked_add(fraction.parse().ok()?)?;
+    Some(Event { timestamp_ns, wall: time_of_day(rest)? })
+}
+
+/// Android 6's `1) 0.1, 9.8, 0.3,123456 10:20:30 2) …`.
+pub(super) fn inline_events(text: &str) -> Vec<Event> {
+    let events = text.split(") ").filter_map(|event| {
+        let (timestamp, wall) = event.rsplit(',').next()?.trim().split_once(' ')?;
+        Some(Event { timestamp_ns: timestamp.parse().ok()?, wall: time_of_day(wall)? })
+    });
+    events.collect()
+}
+
+fn time_of_day(text: &str) -> Option<f64> {
+    let mut parts = text.splitn(3, ':');
+    let (hours, minutes): (u8, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+    let seconds: f64 = leading_number(parts.next()?)?;
+    Some(f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0 + seconds)
+}
+
+fn registration(line: &str) -> Option<(u32, Registration<'_>)> {
+    let wall = time_of_day(line)?;
+    let mut words = line.split_ascii_whitespace().skip(1);
+    let is_start = match words.next()? {
+        "+" | "activated" => true,
+        "-" | "de-activated" => false,
+        _ => return None,
+    };
+    let handle = words.find_map(|word| handle(word.trim_start_matches("handle=")))?;
+    let period_us =
+        || number_after::<f64>(line, "samplingPeriod=").or(number_after(line, "samplingRate="));
+    let period_ms = if is_start { Some(period_us()? / 1000.0) } else { None };
+    let package = after(line, "package=").and_then(|rest| rest.split(' ').next()).unwrap_or("");
+    Some((handle, Registration { wall, client: (number_after(line, " pid="), package), period_ms }))
+}
+
+fn selected_period(line: &str) -> Option<(u32, f64)> {
+    let (head, rest) = line.split_once(" active-count")?;
+    let handle = handle(head.trim_start_matches("handle=").trim_end_matches([')', ',']))?;
+    let periods = after(rest, "sampling_period(ms)").or(after(rest, "batch_period(ms)"))?;
+    let period_ms: f64 =
+        leading_number(after(periods, "selected")?.trim_start_matches([' ', '=']))?;
+    let clients: u32 = number_after(rest, "=")?;
+    (clients > 0 && period_ms >= 0.0).then_some((handle, period_ms))
+}

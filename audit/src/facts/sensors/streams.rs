@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Turns a dump's recent events into windows of timing, and collects windows over time.
+//!
+//! The service keeps a ring of each sensor's last events, which can span several clients, rates and
+//! suspends. A window is the newest stretch in which none of those changed.
+
+use std::collections::BTreeMap;
+
+use super::dump::{self, Event, Registration};
+use super::list::{self, Entry};
+use super::{ReportingMode, SensorType, Statistics};
+use crate::facts::{Fact, Output, Parsed, quantile};
+use crate::text;
+
+/// Fewer events are too thin to judge. Most sensors' rings hold ten.
+const MIN_EVENTS: usize = 8;
+/// A registration's time is cut to the second, and a sensor has 0.4 s to follow it.
+const SETTLING_SECONDS: f64 = 1.5;
+/// A silence of this long and this many intervals is a suspend or a restart, not a gap.
+const PAUSE_MS: f64 = 1000.0;
+const PAUSE_INTERVALS: f64 = 10.0;
+const SECONDS_PER_DAY: f64 = 86_400.0;
+/// The service's own fused sensors have handles that start with `_`.
+const FUSED_HANDLE_BYTE: u32 = b'_' as u32;
+/// Bounds on what [`SensorWindows`] keeps.
+const MAX_WINDOWS: usize = 32;
+const MAX_STREAMS: usize = 32;
+
+/// The timing of the continuous sensors that were seen running.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Streams {
+    /// One for each sensor.
+    pub streams: Vec<Stream>,
+    /// How many windows in a row must agree to change a verdict.
+    pub confirmations: usize,
+}
+
+/// One sensor's timing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stream {
+    /// The sensor's type.
+    pub kind: SensorType,
+    /// Oldest first; never empty.
+    pub windows: Vec<Window>,
+    /// The intervals in the newest window.
+    pub intervals_ms: Vec<f64>,
+    handle: u32,
+    span_ns: (i64, i64),
+}
+
+/// A stretch of events at one rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Window {
+    /// What was delivered.
+    pub statistics: Statistics,
+    /// What was asked for, within the sensor's declared rates.
+    pub requested_hz: Option<f64>,
+    /// Whether the fastest client and the slowest rate are known, so that a faster stream is a fault.
+    pub has_ceiling: bool,
+}
+
+pub(in crate::facts) fn parse(output: Output) -> Parsed<Streams> {
+    let (entries, _) = list::entries(output.text).map_err(|_| NO_EVENTS)?;
+    let activity = dump::activity(output.text);
+    let mut by_name: BTreeMap<&str, Vec<&Entry>> = BTreeMap::new();
+    entries.iter().for_each(|entry| by_name.entry(entry.name).or_default().push(entry));
+    // Events come under a name, not a handle, so those of a shared name belong to no known sensor.
+    let named = activity.events.iter().filter_map(|(name, events)| match by_name.get(name)?[..] {
+        [entry] => Some((entry, events.clone())),
+        _ => None,
+    });
+    let inline = entries.iter().filter_map(|e| Some((e, dump::inline_events(e.events?))));
+    let streams = named.chain(inline).take(4 * MAX_STREAMS).filter_map(|(entry, events)| {
+        let registrations =
+            activity.registrations.get(&entry.handle).map_or(&[][..], Vec::as_slice);
+        stream(entry, events, activity.selected_ms.get(&entry.handle).copied(), registrations)
+    });
+    let streams: Vec<Stream> = streams.take(MAX_STREAMS).collect();
+    if streams.is_empty() { Err(NO_EVENTS) } else { Ok(Streams { streams, confirmations: 1 }) }
+}
+
+const NO_EVENTS: &str =
+    "shows too few recent events of a continuous sensor; run an app that uses one";
+
+fn stream(
+    entry: &Entry,
+    mut events: Vec<Event>,
+    selected_ms: Option<f64>,
+    registrations: &[Registration],
+) -> Option<Stream> {
+    let sensor = &entry.sensor;
+    if sensor.mode != Some(ReportingMode::Continuous) || entry.handle >> 24 == FUSED_HANDLE_BYTE {
+        return None;
+    }
+    let period_ms = match selected_ms {
+        Some(period_ms) => {
+            drop_events_before(registrations.first(), &mut events);
+            Some(period_ms)
+        }
+        None => period_before_the_stop(registrations, &mut events),
+    };
+    let timestamps = since_last_pause(events.iter().map(|event| event.timestamp_ns).collect());
+    if timestamps.len() < MIN_EVENTS {
+        return None;
+    }
+    let top_hz = sensor.max_rate_hz.filter(|hz| *hz > 0.0);
+    let requested_hz = period_ms.zip(top_hz).map(|(period_ms, top_hz)| {
+        (1000.0 / period_ms).max(sensor.min_rate_hz.unwrap_or(0.0)).min(top_hz)
+    });
+    let requested_hz = requested_hz.filter(|hz| *hz > 0.0);
+    let window = Window {
+        statistics: Statistics::of(&timestamps, requested_hz.map_or(0.0, |hz| 1000.0 / hz))?,
+        requested_hz,
+        has_ceiling: selected_ms.is_some() && sensor.min_rate_hz.is_some(),
+    };
+    Some(Stream {
+        kind: sensor.kind?,
+        windows: vec![window],
+        intervals_ms: Statistics::intervals_ms(&timestamps),
+        handle: entry.handle,
+        span_ns: (*timestamps.first()?, *timestamps.last()?),
+    })
+}
+
+/// How long after `earlier` a time of day comes; the dump has no dates.
+fn seconds_after(later: f64, earlier: f64) -> f64 {
+    let half_day = SECONDS_PER_DAY / 2.0;
+    (later - earlier + half_day).rem_euclid(SECONDS_PER_DAY) - half_day
+}
+
+/// Keeps the events that follow a change of clients. One far ahead of them is from another day.
+fn drop_events_before(change: Option<&Registration>, events: &mut Vec<Event>) {
+    const SAME_DAY_SECONDS: f64 = 3600.0;
+    if let Some(change) = change {
+        events.retain(|event| {
+            !(-SAME_DAY_SECONDS..SETTLING_SECONDS).contains(&seconds_after(event.wall, change.wall))
+        });
+    }
+}
+
+/// The period of a sensor that has since stopped. Only clients that stopped with the events count:
+/// the log misses a client's death, so any other may have been gone.
+fn period_before_the_stop(registrations: &[Registration], events: &mut Vec<Event>) -> Option<f64> {
+    let end = events.last()?.wall;
+    let is_closing = |stop: &&Registration| {
+        stop.period_ms.is_none() && seconds_after(stop.wall, end).abs() <= SETTLING_SECONDS
+    };
+    let (stops, earlier) =
+        registrations.split_at(registrations.iter().take_while(is_closing).count());
+    let first_stop = stops.last()?;
+    let asked =
+        |stop: &Registration| earlier.iter().find(|start| start.client == stop.client)?.period_ms;
+    let period_ms = stops.iter().take(MAX_STREAMS).filter_map(asked).reduce(f64::min)?;
+    events.retain(|event| seconds_after(event.wall, first_stop.wall) < 0.0);
+    drop_events_before(earlier.first(), events);
+    Some(period_ms)
+}
+
+fn since_last_pause(mut timestamps_ns: Vec<i64>) -> Vec<i64> {
+    let intervals = Statistics::intervals_ms(&timestamps_ns);
+    let pause_ms = PAUSE_MS.max(PAUSE_INTERVALS * quantile(&intervals, 0.5).unwrap_or(0.0));
+    let start = intervals.iter().rposition(|ms| *ms > pause_ms).map_or(0, |index| index + 1);
+    timestamps_ns.split_off(start)
+}
+
+/// Collects the windows of successive dumps, in bounded memory.
+#[derive(Clone, Debug, Default)]
+pub struct SensorWindows {
+    streams: Vec<Stream>,
+}
+
+impl SensorWindows {
+    /// A verdict changes only when this many windows in a row agree.
+    pub const CONFIRMATIONS: usize = 3;
+
+    /// Adds the output of `dumpsys sensorservice`. Events that an earlier dump showed are not
+    /// counted again.
+    pub fn add(&mut self, dump: &[u8]) {
+        let Ok(parsed) = parse(Output { text: &text::decode(dump), whole: true }) else { return };
+        for mut new in parsed.streams {
+            let has_room = self.streams.len() < MAX_STREAMS;
+            match self.streams.iter_mut().find(|stream| stream.handle == new.handle) {
+                Some(old) if new.span_ns.0 <= old.span_ns.1 && new.span_ns.1 >= old.span_ns.0 => {}
+                Some(old) => {
+                    let excess = (old.windows.len() + 1).saturating_sub(MAX_WINDOWS);
+                    new.windows =
+                        old.windows.iter().skip(excess).chain(&new.windows).copied().collect();
+                    *old = new;
+                }
+                None if has_room => self.streams.push(new),
+                None => {}
+            }
+        }
+    }
+
+    /// The value for [`crate::facts::Facts::sensor_streams`].
+    pub fn fact(&self) -> Fact<Streams> {
+        if self.streams.is_empty() {
+            return Fact::unknown(
+                "no continuous sensor has been seen running; the sensor probe runs them",
+            );
+        }
+        let streams = Streams { streams: self.streams.clone(), confirmations: Self::CONFIRMATIONS };
+        Fact::known(streams, "dumpsys sensorservice, sampled")
+    }
+}
