@@ -92,6 +92,7 @@ fn describe(facts: &Facts, device_type: DeviceType) -> DeviceInfo {
         manufacturer: text("ro.product.manufacturer"),
         model: text("ro.product.model"),
         build_type: text("ro.build.type"),
+        build_time: facts.property("ro.build.date.utc").and_then(|time| time.trim().parse().ok()),
         first_api_level: number(facts, "ro.product.first_api_level"),
     }
 }

@@ -52,6 +52,8 @@ pub struct DeviceInfo {
     pub model: Option<String>,
     /// `ro.build.type`.
     pub build_type: Option<String>,
+    /// `ro.build.date.utc`, in seconds since 1970.
+    pub build_time: Option<u64>,
     /// `ro.product.first_api_level`.
     pub first_api_level: Option<u32>,
 }
