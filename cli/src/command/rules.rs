@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! `conformance rules`: the rules as a list, as JSON, or as the manual's page.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+use anyhow::Result;
+use conformance_audit::rules::{self, Later, Rule};
+use conformance_audit::{DeviceType, Release};
+use serde::Serialize;
+
+use crate::args::{self, RulesFormat};
+use crate::chapter::Chapter;
+use crate::output::Output;
+
+#[derive(Serialize)]
+struct Row {
+    rule: &'static str,
+    title: &'static str,
+    requirements: Vec<String>,
+    partial: bool,
+    fix: &'static str,
+    cts: &'static str,
+}
+
+pub fn run(args: &args::Rules, out: &mut Output) -> Result<()> {
+    let rows = of(args.cdd).map(|rule| Row {
+        rule: rule.name,
+        title: rule.title,
+        requirements: requirements(rule, args.cdd),
+        partial: is_partial(rule, args.cdd),
+        fix: rule.fix,
+        cts: rule.cts,
+    });
+    match args.format {
+        RulesFormat::Text => write_list(&rows.collect::<Vec<_>>(), out)?,
+        RulesFormat::Json => out.json(&rows.collect::<Vec<_>>())?,
+        RulesFormat::Markdown => write_manual(args.cdd, out)?,
+    }
+    Ok(())
+}
+
+/// The rules of one release, or of all.
+pub fn of(release: Option<Release>) -> impl Iterator<Item = &'static Rule> {
+    rules::all().filter(move |rule| !requirements(rule, release).is_empty())
+}
+
+/// One release's definition, or all of them.
+pub fn definitions(release: Option<Release>) -> impl DoubleEndedIterator<Item = Release> {
+    let is_meant = move |cdd: &Release| release.is_none_or(|release| release.cdd() == *cdd);
+    Release::WITH_CDD.iter().copied().filter(is_meant)
+}
+
+/// What a rule cites in one release, or in any, once each and the newest first.
+pub fn requirements(rule: &Rule, release: Option<Release>) -> Vec<String> {
+    let mut seen = BTreeSet::new();
+    let cited = definitions(release).rev().flat_map(|cdd| rule.requirements(cdd));
+    cited.filter(|id| seen.insert(id.clone())).collect()
+}
+
+/// Without a release, goes by the newest that has the rule.
+fn is_partial(rule: &Rule, release: Option<Release>) -> bool {
+    let newest = definitions(release).rfind(|cdd| !rule.requirements(*cdd).is_empty());
+    newest.is_some_and(|cdd| rule.is_partial(cdd))
+}
+
+/// The labelled facts about a rule that `explain` and the manual both print.
+pub fn details(rule: &Rule, release: Option<Release>) -> Vec<(String, String)> {
+    let cited: Vec<_> = definitions(release).map(|cdd| (cdd, citation(rule, cdd))).collect();
+    let runs = cited.chunk_by(|(_, a), (_, b)| a == b).filter_map(|run| match run {
+        [(only, text)] => Some((format!("CDD {only}"), text.clone()?)),
+        [(first, text), .., (last, _)] => Some((format!("CDD {first} to {last}"), text.clone()?)),
+        [] => None,
+    });
+    let mut details: Vec<_> = runs.collect();
+    let mut add = |label: &str, text: &str| details.push((label.to_owned(), text.to_owned()));
+    if matches!(cited.last(), Some((Release::V12, Some(_)))) {
+        let later = match rule.later {
+            Later::Confirmed => "can fail",
+            Later::Unconfirmed => "at most a warn",
+        };
+        add("From Android 13", later);
+    }
+    if !rule.cts.is_empty() {
+        add("CTS", rule.cts);
+    }
+    add("Fix", rule.fix);
+    details
+}
+
+/// What a rule cites in a release, with the device types where the ids do not tell them.
+fn citation(rule: &Rule, cdd: Release) -> Option<String> {
+    let mut text = Some(rule.requirements(cdd).join(", ")).filter(|ids| !ids.is_empty())?;
+    let mut citations = rule.cites.iter().filter(|citation| citation.releases.contains(&cdd));
+    if citations.any(|citation| !citation.types.is_empty()) {
+        use DeviceType::*;
+        let mut types = vec![Handheld, Tablet, Television, Watch, Automotive, Other];
+        types.retain(|kind| !rule.requirements_for(cdd, *kind).is_empty());
+        let names: Vec<_> = types.into_iter().map(DeviceType::name).collect();
+        text += &format!(" ({})", names.join(", "));
+    }
+    if rule.is_partial(cdd) {
+        text += ", in part";
+    }
+    Some(text)
+}
+
+fn write_list(rows: &[Row], out: &mut Output) -> io::Result<()> {
+    let width = rows.iter().map(|row| row.rule.len()).max().unwrap_or(0);
+    for row in rows {
+        let partial = if row.partial { ", in part" } else { "" };
+        let cited = row.requirements.join(", ");
+        writeln!(out, "{:width$}  {} ({cited}{partial})", row.rule, row.title)?;
+    }
+    Ok(())
+}
+
+fn write_manual(release: Option<Release>, out: &mut Output) -> io::Result<()> {
+    writeln!(out, "# Rules\n")?;
+    writeln!(out, "<!-- Generated from the rules by scripts/update-rules-doc. Do not edit. -->\n")?;
+    writeln!(
+        out,
+        "Each rule gives one finding in a report. `conformance explain NAME` prints its entry.\n\
+         A requirement is `section/id`, or a bare section where the definition gives no id.\n"
+    )?;
+    writeln!(out, "| CDD | Rules | Requirement ids cited | Bare sections cited |")?;
+    writeln!(out, "|---|--:|--:|--:|")?;
+    for cdd in definitions(release) {
+        let rules = || rules::of_release(cdd);
+        let cited: BTreeSet<_> = rules().flat_map(|rule| rule.requirements(cdd)).collect();
+        let ids = cited.iter().filter(|id| id.contains('/')).count();
+        writeln!(out, "| {cdd} | {} | {ids} | {} |", rules().count(), cited.len() - ids)?;
+    }
+
+    let mut chapters = BTreeMap::<_, Vec<_>>::new();
+    for rule in of(release) {
+        let chapter = requirements(rule, release).first().and_then(|id| Chapter::of(id));
+        chapters.entry(chapter.unwrap_or(Chapter(0))).or_default().push(rule);
+    }
+    for (chapter, rules) in chapters {
+        writeln!(out, "\n## {chapter}")?;
+        for rule in rules {
+            writeln!(out, "\n### {}\n\n{}.\n", rule.name, markdown(rule.title))?;
+            for (label, text) in details(rule, release) {
+                writeln!(out, "- {label}: {}", markdown(&text))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Keeps `<feature>` and `ro.product.*` from being read as markup, outside code spans.
+fn markdown(text: &str) -> String {
+    let spans = text.split('`').enumerate().map(|(index, span)| match index % 2 {
+        0 => span.replace('<', "\\<").replace('*', "\\*"),
+        _ => span.to_owned(),
+    });
+    spans.collect::<Vec<_>>().join("`")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn markup_is_escaped_outside_code_spans() {
+        assert_eq!(super::markdown("Add <a> to *.xml or `<b>`"), "Add \\<a> to \\*.xml or `<b>`");
+    }
+}
