@@ -18,11 +18,10 @@ use tempfile::NamedTempFile;
 const MAX_REPORT_BYTES: u64 = 16 << 20;
 /// Above the largest bug report.
 const MAX_PIPED_BYTES: u64 = 1 << 30;
-/// Room for a shell prompt or a note above the report.
-const HEAD_BYTES: u64 = 1024;
-/// Any of them can come first once another tool has rewritten the file.
-const TOP_LEVEL_KEYS: [&str; 7] =
-    ["schema", "input", "device", "cdd", "notes", "findings", "coverage"];
+/// Room for a shell prompt or a note above the report, and for its first members.
+const HEAD_BYTES: u64 = 4096;
+/// One of these comes early, in whatever order another tool has rewritten the members.
+const TELLING_KEYS: [&str; 3] = ["\"schema\"", "\"cdd\"", "\"findings\""];
 
 /// What a path holds.
 pub enum Found {
@@ -70,16 +69,18 @@ fn spool(head: &[u8], rest: File) -> Result<NamedTempFile> {
     Ok(copy)
 }
 
-/// The text from the first line that opens an object, if that starts like a report.
+/// The text from the first line that opens an object, if that looks like a report.
 fn json_in(text: &str) -> Option<&str> {
-    fn first_object(text: &str) -> Option<&str> {
-        text.strip_prefix('[').map_or(text, str::trim_start).strip_prefix('{')
-    }
-    let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1));
-    let mut tails = starts.filter_map(|start| text.get(start..)).map(|tail| tail.trim_start());
-    let json = tails.find(|tail| first_object(tail).is_some())?;
-    let (key, _) = first_object(json)?.trim_start().strip_prefix('"')?.split_once('"')?;
-    TOP_LEVEL_KEYS.contains(&key).then_some(json)
+    let opens_object =
+        |tail: &&str| tail.strip_prefix('[').map_or(*tail, str::trim_start).starts_with('{');
+    let mut start = 0;
+    let mut tails = text.split_inclusive('\n').filter_map(|line| {
+        let (content, end) = (line.trim_start(), start + line.len());
+        start = end;
+        text.get(end - content.len()..)
+    });
+    let json = tails.find(opens_object)?;
+    TELLING_KEYS.iter().any(|key| json.contains(key)).then_some(json)
 }
 
 /// What tells a report that this version can read from its relatives.

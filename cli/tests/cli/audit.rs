@@ -3,6 +3,9 @@
 //! `conformance audit`: exit statuses, options, fleets, and where the output goes.
 
 use std::io::Write;
+use std::net::Shutdown;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
 use crate::support::{BAD, GOOD, RULE, Run, Scratch, finding};
@@ -125,9 +128,10 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
         (&["completions", "bash"], 0),
     ];
     for (args, status) in cases {
-        let (reader, writer) = std::io::pipe().unwrap();
-        drop(reader);
-        let run = Run::of(scratch.command(args).stdout(writer));
+        // Another test's child could inherit a real pipe's reader, and hold it open for a moment.
+        let (_reader, writer) = UnixStream::pair().unwrap();
+        writer.shutdown(Shutdown::Write).unwrap();
+        let run = Run::of(scratch.command(args).stdout(OwnedFd::from(writer)));
         assert_eq!((run.status, run.stderr.as_str()), (status, ""), "{args:?}");
     }
 }

@@ -5,4 +5,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "test helpers")]
 
 mod audit;
+mod catalogue;
+mod diff;
+mod formats;
 mod support;
