@@ -23,6 +23,8 @@ pub enum Command {
     /// Audit devices and print their reports
     #[command(after_help = "Exits 0 with no fail, 1 with a fail, 2 if an input was not audited.")]
     Audit(Audit),
+    /// Save what a device reports over adb as a capture folder, with identifiers masked
+    Capture(Capture),
     /// Show what broke and what was mended between two inputs or saved reports
     #[command(after_help = "Exits 0 with no new fail, 1 with a new fail, 2 on an error.")]
     Diff(Diff),
@@ -56,8 +58,10 @@ impl Command {
 #[derive(clap::Args)]
 pub struct Audit {
     /// Capture folder or file, bug report, image, CTS result or saved JSON report
-    #[arg(value_name = "INPUT", required = true)]
+    #[arg(value_name = "INPUT", required_unless_present = "adb")]
     pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub device: Adb,
     /// The form of the report
     #[arg(short, long, value_enum, default_value_t)]
     pub format: ReportFormat,
@@ -71,6 +75,26 @@ pub struct Audit {
     pub judging: Judging,
     #[command(flatten)]
     pub destination: Destination,
+}
+
+#[derive(clap::Args)]
+pub struct Capture {
+    /// A new or empty folder
+    #[arg(value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub device: Adb,
+}
+
+#[derive(clap::Args)]
+pub struct Adb {
+    /// Read a device over adb: the one with this serial, else $ANDROID_SERIAL or the only one
+    #[arg(long, value_name = "SERIAL")]
+    pub adb: Option<Option<String>>,
+    /// How long to wait for each adb command
+    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    pub adb_timeout: u32,
 }
 
 #[derive(clap::Args)]
@@ -139,7 +163,7 @@ pub struct Judging {
     /// Apply the waivers and device type of a conformanced.toml
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub config: Option<PathBuf>,
-    /// The hardware SKU to judge an image as
+    /// The SKU to judge an image as: VALUE or PROPERTY=VALUE, or several with commas
     #[arg(long)]
     pub sku: Option<String>,
 }

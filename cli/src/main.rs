@@ -50,6 +50,7 @@ fn dispatch(command: Command, out: &mut Output) -> Result<Status> {
     match command {
         Command::Audit(args) => return command::audit::run(&args, out),
         Command::Diff(args) => return command::diff::run(&args, out),
+        Command::Capture(args) => input::adb::capture(&args, out)?,
         Command::Explain(args) => command::explain::run(&args, out)?,
         Command::Rules(args) => command::rules::run(&args, out)?,
         Command::Coverage(args) => command::coverage::run(&args, out)?,

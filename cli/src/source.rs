@@ -19,6 +19,7 @@ use crate::saved::{self, Found};
 /// One thing to audit.
 pub enum Source {
     Path(PathBuf),
+    Adb(input::adb::Target),
 }
 
 impl Source {
@@ -26,6 +27,7 @@ impl Source {
     pub fn name(&self) -> String {
         match self {
             Self::Path(path) => path.display().to_string(),
+            Self::Adb(_) => "adb".to_owned(),
         }
     }
 }
@@ -64,6 +66,7 @@ impl Auditor {
                 Found::Other => input::load(path, &self.input)?,
                 Found::Piped(copy) => input::load(copy.path(), &self.input)?,
             },
+            Source::Adb(target) => input::adb::load(target)?,
         };
         Ok(audit(&facts, &self.options)?)
     }

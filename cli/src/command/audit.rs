@@ -7,13 +7,15 @@ use conformance_audit::Verdict;
 use conformance_audit::report::text::TextOptions;
 
 use crate::format::{self, Audited};
+use crate::input::adb::Target;
 use crate::output::{Output, complain};
 use crate::source::{Auditor, Source};
 use crate::{Status, args, parallel};
 
 pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
     let auditor = Auditor::new(&args.judging)?;
-    let sources: Vec<_> = args.inputs.iter().cloned().map(Source::Path).collect();
+    let device = args.device.adb.is_some().then(|| Source::Adb(Target::new(&args.device)));
+    let sources: Vec<_> = args.inputs.iter().cloned().map(Source::Path).chain(device).collect();
     let is_fleet = sources.len() > 1;
     let text = TextOptions { all: args.all, colour: out.colour() };
     let mut writer = format::writer(args.format, is_fleet, text);

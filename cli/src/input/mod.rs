@@ -1,22 +1,152 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Recognises an input by its content and reads its facts.
+//! Turns whatever the user has at hand into facts. Content decides what an input is, not its name.
 
+pub mod adb;
+mod bugreport;
+mod cts;
+mod denials;
+mod image;
+mod limits;
+mod recognise;
+mod stream;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod xml;
+
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
-use anyhow::Result;
-use conformance_audit::capture;
+use anyhow::{Context, Result, bail, ensure};
+use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::Facts;
+use conformance_audit::{capture, text};
 
-/// What an input cannot tell of itself.
-#[derive(Default)]
+use self::recognise::{FileKind, TreeKind};
+use self::tree::{Entry, Tree};
+use crate::output::complain;
+
+/// `POLICYDB_MAGIC`, which starts a binary SELinux policy.
+const POLICY_MAGIC: [u8; 4] = 0xf97c_ff8c_u32.to_le_bytes();
+
+/// What the user said about how to read inputs.
+#[derive(Clone, Debug, Default)]
 pub struct InputOptions {
-    /// The hardware SKU to judge an image as.
-    #[expect(dead_code, reason = "only an image has SKUs")]
+    /// Which product of an image to audit.
     pub sku: Option<String>,
 }
 
-/// Reads a capture folder or one file of it. The caller adds the path to an error.
-pub fn load(path: &Path, _options: &InputOptions) -> Result<Facts> {
-    Ok(Facts::from_evidence(&capture::read(path)?))
+/// What the user should know about an input that could be read all the same.
+type Notes = Vec<String>;
+
+/// Reads one input. Notes on it go to standard error.
+pub fn load(path: &Path, options: &InputOptions) -> Result<Facts> {
+    let mut notes = Notes::new();
+    let facts = read_path(path, options, &mut notes)?;
+    for note in notes {
+        complain(format_args!("{}: note: {note}", path.display()));
+    }
+    Ok(facts)
+}
+
+fn read_path(path: &Path, options: &InputOptions, notes: &mut Notes) -> Result<Facts> {
+    let file = File::open(path).context("cannot open it")?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() {
+        return read_tree(Tree::folder(path), options, notes);
+    }
+    let (head, source) = stream::peek(&file)?;
+    let kind = recognise::file(&head)?;
+    if matches!(kind, FileKind::Zip) {
+        ensure!(metadata.is_file(), "a zip cannot be read from a pipe; save it first");
+        return read_tree(Tree::zip(file.try_clone()?)?, options, notes);
+    }
+    limits::check_size(metadata.len(), limits::STREAM_BYTES)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let source = &mut limits::Capped::new(source, limits::STREAM_BYTES);
+    if matches!(kind, FileKind::Gzip) {
+        let source = &mut limits::Capped::new(stream::gunzip(source), limits::STREAM_BYTES);
+        return read_unpacked(&name, source, notes);
+    }
+    read_file(kind, &name, source, notes)
+}
+
+fn read_unpacked(name: &str, source: &mut dyn Read, notes: &mut Notes) -> Result<Facts> {
+    let (head, mut source) = stream::peek(source)?;
+    read_file(recognise::file(&head)?, name, &mut source, notes)
+}
+
+fn read_file(
+    kind: FileKind,
+    name: &str,
+    source: &mut dyn Read,
+    notes: &mut Notes,
+) -> Result<Facts> {
+    match kind {
+        FileKind::Zip | FileKind::Gzip => bail!("an archive inside another is not read; unpack it"),
+        FileKind::BugReport => bugreport::read(source, notes),
+        FileKind::CtsResult => cts::read(source, notes),
+        FileKind::PropertyFile | FileKind::CommandOutput => {
+            let bytes = limits::read_whole(source)?;
+            let text = text::decode(&bytes);
+            // The output of getprop can follow a note that looks like a property file's line.
+            if matches!(kind, FileKind::PropertyFile) && !text.contains("]: [") {
+                return Ok(image::read_property_file(&text, notes));
+            }
+            Ok(Facts::from_evidence(&capture::from_bytes(name, bytes)?))
+        }
+    }
+}
+
+fn read_tree(mut tree: Tree, options: &InputOptions, notes: &mut Notes) -> Result<Facts> {
+    match recognise::tree(&mut tree)? {
+        TreeKind::Image(system) => image::read(&tree, system, options.sku.as_deref(), notes),
+        TreeKind::CtsResult => cts::read_in(&tree, notes),
+        TreeKind::BugReport(name) => bugreport::read_in(&tree, &name, notes),
+        TreeKind::Wrapper(name) => {
+            tree.stream(&name, limits::STREAM_BYTES, |file| read_unpacked(&name, file, notes))
+        }
+        TreeKind::Capture => {
+            let evidence = match tree.path() {
+                Some(folder) => capture::read(&folder),
+                None => zipped_capture(&tree)?,
+            };
+            match evidence {
+                Err(capture::Error::NoEvidence | capture::Error::TooManyFiles) => bail!(
+                    "it is no capture, bug report, image or CTS result; \
+                     to audit several inputs, give each of them"
+                ),
+                evidence => Ok(Facts::from_evidence(&evidence?)),
+            }
+        }
+    }
+}
+
+/// As [`capture::read`] reads a folder: by name first, and other text files by content.
+fn zipped_capture(tree: &Tree) -> Result<Result<Evidence, capture::Error>> {
+    let mut files = tree.list("")?;
+    if files.len() > capture::MAX_FILES {
+        return Ok(Err(capture::Error::TooManyFiles));
+    }
+    files.retain(|(_, entry)| matches!(entry, Entry::File { .. }));
+    files.sort_by_key(|(name, _)| Kind::from_file_name(name).is_none());
+    let mut evidence = Evidence::default();
+    for (name, _) in files {
+        if let Some(kind) = Kind::from_file_name(&name) {
+            evidence.insert(kind, Item::new(kind.command(), tree.read(&name)?));
+        } else if (name.ends_with(".txt") || name.ends_with(".log"))
+            && let Ok(found) = capture::from_bytes(&name, tree.read(&name)?)
+        {
+            for (kind, item) in found.iter() {
+                if evidence.get(kind).is_none() {
+                    evidence.insert(kind, item.clone());
+                }
+            }
+        }
+    }
+    Ok(if evidence.is_empty() { Err(capture::Error::NoEvidence) } else { Ok(evidence) })
 }

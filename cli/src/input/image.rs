@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Works out what a device would report from its image, before anything is flashed: an unpacked
+//! firmware tree, `out/target/product/X` or a target-files zip.
+
+mod codecs;
+mod derived;
+mod features;
+mod fstab;
+mod layout;
+mod property_files;
+mod property_table;
+mod run_time;
+mod sku;
+#[cfg(test)]
+mod tests;
+mod vintf;
+
+use anyhow::{Context, Result};
+use conformance_audit::evidence::{Evidence, Item, Kind};
+use conformance_audit::facts::features::{Features, GLES_VERSION};
+use conformance_audit::facts::files::{DIRECTORIES, FileList};
+use conformance_audit::facts::properties::Properties;
+use conformance_audit::facts::{Fact, Facts, Listing};
+
+use self::layout::Layout;
+pub use self::layout::system_folder;
+use self::property_files::Line;
+use self::property_table::{Precedence, PropertyTable, Value};
+use self::sku::Skus;
+use super::Notes;
+use super::tree::{Tree, split};
+
+/// Where target-files, builds and unpacking tools put the kernel's configuration.
+const KERNEL_CONFIGS: [&str; 6] = [
+    "META/kernel_configs.txt",
+    "obj/PACKAGING/check_vintf_all_intermediates/kernel_configs.txt",
+    "obj/KERNEL_OBJ/.config",
+    "ikconfig",
+    "boot/ikconfig",
+    "bootRE/ikconfig",
+];
+
+const DEPENDS: &str = "it depends on the SKU (see --sku) or on the running device";
+
+/// What every part of the reading needs.
+struct Image<'a> {
+    layout: Layout<'a>,
+    sdk: u32,
+    /// False if the release has a vendor partition and the input lacks it.
+    has_vendor: bool,
+    skus: Skus,
+    properties: PropertyTable,
+}
+
+impl Image<'_> {
+    /// The value of a SKU property: the bootloader's, which the user gives, or else the image's.
+    fn sku(&self, property: &str) -> Option<&str> {
+        self.skus.chosen(property).or(match self.properties.get(property) {
+            Value::Is(value) => Some(value),
+            _ => None,
+        })
+    }
+}
+
+/// `system` is the tree's folder for the system partition.
+pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> Result<Facts> {
+    let layout = Layout::new(tree, system)?;
+    let build_prop = layout.read("/system/build.prop")?.unwrap_or_default();
+    let sdk = sdk_in(&build_prop).with_context(|| {
+        let path = super::tree::join(system, "build.prop");
+        format!("{path} sets no ro.build.version.sdk: it is cut off, or not a system partition's")
+    })?;
+    let has_vendor = sdk < 26 || layout.has_partition("vendor");
+    if !has_vendor {
+        notes.push("the image has no vendor partition, so what that may supply is unknown".into());
+    }
+    let skus = Skus::parse(sku);
+    for path in layout.files() {
+        if let Some((property, value)) = features::sku_of(path).or_else(|| vintf::sku_of(path)) {
+            skus.offer(property, value);
+        }
+    }
+    let mut loaded = property_files::load(&layout, sdk, &skus, notes)?;
+    derived::derive(&mut loaded.table, sdk, has_vendor);
+    let has_all_scripts = run_time::apply_scripts(&layout, &mut loaded.table)?;
+    for name in ["ro.crypto.state", "ro.crypto.type"] {
+        loaded.table.set(name, None);
+    }
+    for (name, value) in fstab::crypto_properties(&layout, sdk)? {
+        loaded.table.set(name, Some(value));
+    }
+    let image = Image { layout, sdk, has_vendor, skus, properties: loaded.table };
+    notes.extend(image.skus.notes(|name| matches!(image.properties.get(name), Value::Is(_))));
+
+    let mut facts = Facts::from_evidence(&kernel_evidence(tree)?);
+    let gap = (!has_vendor || !loaded.is_complete).then_some("the input lacks a property file");
+    let mut properties = listing(&image.properties, gap);
+    run_time::leave_undecided(&mut properties, has_all_scripts);
+    facts.properties = Fact::known(properties, "the image's property files");
+    facts.features = Fact::known(features(&image, notes)?, "the image's feature XML");
+    if let Some(codecs) = codecs::read(&image, notes)? {
+        facts.codecs = Fact::known(codecs, "the image's media_codecs.xml");
+    }
+    if let Some(hals) = vintf::read(&image, notes)? {
+        facts.hals = Fact::known(hals, "the image's VINTF manifests");
+    }
+    facts.files = files(&image.layout);
+    Ok(facts)
+}
+
+/// Whether a text is a `build.prop`.
+pub fn is_property_file(text: &str) -> bool {
+    property_files::lines(text).any(|line| matches!(line, Line::Set { name, .. } if is_build(name)))
+}
+
+fn is_build(name: &str) -> bool {
+    name.starts_with("ro.") && name.contains(".build.") && !name.contains(' ')
+}
+
+/// Reads a `build.prop` that comes without its image. Other files can add to it and override it.
+pub fn read_property_file(text: &str, notes: &mut Notes) -> Facts {
+    let is_last_wins = sdk_in(text).is_none_or(|sdk| sdk >= 29);
+    let order = if is_last_wins { Precedence::Last } else { Precedence::FirstReadOnly };
+    let mut table = PropertyTable::default();
+    for line in property_files::lines(text) {
+        if let Line::Set { name, value } = line {
+            table.write(name, Some(value), true, order);
+        }
+    }
+    notes.push("a property file alone shows little; audit the image's folder for the rest".into());
+    let mut properties = listing(&table, Some("another property file can set it"));
+    run_time::leave_undecided(&mut properties, false);
+    let mut facts = Facts::default();
+    facts.properties = Fact::known(properties, "the property file");
+    facts
+}
+
+fn sdk_in(build_prop: &str) -> Option<u32> {
+    property_files::lines(build_prop).find_map(|line| match line {
+        Line::Set { name: "ro.build.version.sdk", value } => value.parse().ok(),
+        _ => None,
+    })
+}
+
+/// `gap` is why there may be more properties.
+fn listing(table: &PropertyTable, gap: Option<&str>) -> Properties {
+    let decided = table.iter().filter_map(|(name, value)| match value {
+        Value::Is(value) => Some((name.to_owned(), value.to_owned())),
+        _ => None,
+    });
+    let mut properties = match gap {
+        Some(gap) => Listing::partial(decided, gap),
+        None => Listing::whole(decided),
+    };
+    for (name, _) in table.iter().filter(|(_, value)| *value == Value::Open) {
+        properties.leave_undecided(name, DEPENDS);
+    }
+    properties
+}
+
+fn features(image: &Image, notes: &mut Notes) -> Result<Features> {
+    let found = features::read(image, notes)?;
+    let gles = image.properties.number("ro.opengles.version");
+    let declared = found.declared.into_iter().chain(gles.map(|it| (GLES_VERSION.to_owned(), it)));
+    let mut features = match &found.gap {
+        Some(gap) => Listing::partial(declared, gap),
+        None => Listing::whole(declared),
+    };
+    for name in found.open.iter().map(String::as_str).chain(gles.is_none().then_some(GLES_VERSION))
+    {
+        features.leave_undecided(name, DEPENDS);
+    }
+    Ok(features)
+}
+
+fn kernel_evidence(tree: &Tree) -> Result<Evidence> {
+    let mut evidence = Evidence::default();
+    if let Some(path) = KERNEL_CONFIGS.into_iter().find(|path| tree.is_file(path)) {
+        evidence.insert(Kind::KernelConfig, Item::new(path, tree.read(path)?));
+    }
+    Ok(evidence)
+}
+
+/// A list proves that a file is absent only if it has the links too. Many tools that unpack or
+/// list firmware drop them, and much of /system/bin and /system/lib is links.
+fn files(layout: &Layout) -> Fact<FileList> {
+    let listed: Vec<&str> =
+        layout.files().filter(|it| DIRECTORIES.contains(&split(it).0)).collect();
+    if listed.is_empty() {
+        return Fact::unknown("the input holds nothing of /system/bin or /system/lib");
+    }
+    // In every release this is a link to toolbox or toybox.
+    let has_links = listed.contains(&"/system/bin/ls");
+    Fact::known(FileList::new(listed, has_links), "the image's files")
+}
+
+/// A vendor's APEX, unless it is of a kind that declares no feature and no audited HAL.
+fn is_packed_hal(path: &str) -> bool {
+    let (folder, name) = split(path);
+    matches!(folder, "/vendor/apex" | "/odm/apex")
+        && !["vndk", "widevine", "oemcrypto", ".cas."].iter().any(|kind| name.contains(kind))
+}

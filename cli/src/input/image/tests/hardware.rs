@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Codecs, HALs and files.
+
+use super::image;
+use crate::input::testing::Files;
+
+const CODECS: &str = "<MediaCodecs>
+  <Include href='media_codecs_google_audio.xml'/>
+  <Encoders>
+    <MediaCodec name='OMX.acme.avc' type='video/avc'>
+      <Limit name='size' min='96x64' max='1920x1088'/>
+      <Limit name='concurrent-instances' max='4'/>
+    </MediaCodec>
+  </Encoders>
+  <Decoders><MediaCodec name='OMX.acme.amr'><Type name='audio/3gpp'/><Type name='audio/amr-wb'/></MediaCodec></Decoders>
+</MediaCodecs>";
+
+const INCLUDED: &str = "<Included><Decoders><MediaCodec name='OMX.google.mp3' type='audio/mpeg'/></Decoders></Included>";
+
+#[test]
+fn codecs_come_with_their_includes_and_limits() {
+    let codecs = |files: Files| files.read().unwrap().facts.codecs.value().unwrap().clone();
+    let main = |sdk| image(sdk, "").file("vendor/etc/media_codecs.xml", CODECS);
+    let whole = |sdk| main(sdk).file("vendor/etc/media_codecs_google_audio.xml", INCLUDED);
+    let list = codecs(whole(27));
+    let types: Vec<_> = list.codecs.iter().map(|it| (it.media_type.as_str(), it.encoder)).collect();
+    assert_eq!(
+        types,
+        [
+            ("audio/mpeg", false),
+            ("video/avc", true),
+            ("audio/3gpp", false),
+            ("audio/amr-wb", false)
+        ]
+    );
+    assert_eq!(
+        (list.codecs[1].max_size.unwrap().width, list.codecs[1].max_instances),
+        (1920, Some(4))
+    );
+    assert!(list.complete);
+
+    assert!(!codecs(main(27)).complete, "an include is missing");
+    assert!(!codecs(whole(29)).complete, "the software codecs are in a module");
+    let by_chip = codecs(whole(27).file("vendor/etc/media_codecs_chip2.xml", CODECS));
+    assert_eq!((by_chip.complete, by_chip.codecs[1].max_size), (false, None));
+}
+
+#[test]
+fn hals_come_from_the_manifests_of_the_sku() {
+    let manifest =
+        |name| format!("<manifest><hal><name>{name}</name><version>1.0</version></hal></manifest>");
+    let files = image(30, "")
+        .file("vendor/etc/vintf/manifest.xml", manifest("radio"))
+        .file("vendor/etc/vintf/manifest/wifi.xml", manifest("wifi"))
+        .file("odm/etc/vintf/manifest_n.xml", manifest("nfc"))
+        .file(
+            "odm/etc/vintf/manifest_w.xml",
+            "<manifest><hal override='true'><name>radio</name></hal></manifest>",
+        );
+    for (sku, expected, complete) in
+        [("", "wifi", false), ("n", "nfc radio wifi", true), ("w", "wifi", true)]
+    {
+        let read = files.clone().sku(sku).read().unwrap();
+        let hals = read.facts.hals.value().unwrap();
+        let names = hals.packages.iter().cloned().collect::<Vec<_>>().join(" ");
+        assert_eq!((names.as_str(), hals.complete), (expected, complete), "{sku}");
+    }
+}
+
+#[test]
+fn a_file_list_without_links_proves_no_absence() {
+    use conformance_audit::facts::files::FileList;
+
+    let files = image(30, "").file("all_files.txt", "100\tsystem/bin/toybox\nsystem/app/A.apk\n");
+    let list = |files: &Files| files.read().unwrap().facts.files.value().unwrap().clone();
+    assert_eq!(list(&files), FileList::new(["/system/bin/toybox"], false));
+    let with_links = files.link("system/bin/ls", "toybox");
+    assert_eq!(list(&with_links), FileList::new(["/system/bin/toybox", "/system/bin/ls"], true));
+}
+
+#[test]
+fn encryption_is_known_where_every_fstab_agrees() {
+    let cases: [(&[&str], _); 5] = [
+        (&["wait,fileencryption=ice", "fileencryption=aes-256-xts"], ["encrypted", "file"]),
+        (&["forceencrypt=footer"], ["encrypted", "block"]),
+        (&["wait,check"], ["unsupported", "unknown"]),
+        (&["encryptable=footer"], ["unknown", "unknown"]),
+        (&["fileencryption=ice", "wait"], ["unknown", "unknown"]),
+    ];
+    for (flags, expected) in cases {
+        let add = |files: Files, (index, flags): (usize, &&str)| {
+            let fstab = format!("#/dev/a /data ext4 rw wait\n/dev/a /data f2fs rw {flags}\n");
+            files.file(&format!("vendor/etc/fstab.{index}"), fstab)
+        };
+        let read = flags.iter().enumerate().fold(image(28, ""), add).read().unwrap();
+        assert_eq!(["ro.crypto.state", "ro.crypto.type"].map(|it| read.property(it)), expected);
+    }
+}
+
+#[test]
+fn the_kernel_is_read_from_target_files() {
+    let config = "# Linux/arm64 5.10.1 Kernel Configuration\nCONFIG_MODULES=y\n";
+    let facts = image(31, "").file("META/kernel_configs.txt", config).read().unwrap().facts;
+    assert_eq!(facts.kernel_version.value(), Some(&(5, 10)));
+    assert_eq!(facts.kernel_config.value().unwrap().iter().count(), 1);
+}
