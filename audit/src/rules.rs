@@ -8,6 +8,11 @@ mod device;
 mod outcome;
 
 mod build;
+mod frames;
+mod memory;
+mod screen;
+mod security;
+mod sensors;
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +23,24 @@ use crate::{DeviceType, Release};
 
 /// The families of rules, in the order of the CDD.
 const FAMILIES: &[&[Rule]] = &[
-    build::RULES, //
+    build::fingerprint::RULES,
+    build::parameters::RULES,
+    memory::heap::RULES,
+    screen::logical::RULES,
+    screen::panel::RULES,
+    sensors::features::RULES,
+    sensors::limits::RULES,
+    sensors::composites::RULES,
+    sensors::high_fidelity::RULES,
+    sensors::streams::RULES,
+    memory::ram::RULES,
+    memory::storage::RULES,
+    frames::RULES,
+    security::integrity::RULES,
+    security::selinux::RULES,
+    security::kernel::RULES,
+    security::encryption::RULES,
+    security::keystore::RULES,
 ];
 
 /// What a rule's file needs.

@@ -90,6 +90,26 @@ impl Sample {
         self
     }
 
+    /// Adds what `wm size` and `wm density` print.
+    pub fn screen(self, width: u32, height: u32, density: u32) -> Self {
+        self.output(Kind::WmSize, format!("Physical size: {width}x{height}\n"))
+            .output(Kind::WmDensity, format!("Physical density: {density}\n"))
+    }
+
+    /// Adds the default display's line of `dumpsys display`.
+    pub fn panel(self, width: u32, height: u32, density: u32, (across, down): (f64, f64)) -> Self {
+        let dump = format!(
+            "  DisplayDeviceInfo{{\"Built-in Screen\": uniqueId=\"local:0\", {width} x {height}, \
+             supportedModes [{{id=1, width={width}, height={height}, fps=60.0}}], density {density}, \
+             {across} x {down} dpi, state ON, FLAG_DEFAULT_DISPLAY}}\n"
+        );
+        self.output(Kind::Display, dump)
+    }
+
+    pub fn ram(self, mib: u64) -> Self {
+        self.output(Kind::MemInfo, format!("MemTotal: {} kB\n", mib * 1024))
+    }
+
     /// Sets facts directly.
     pub fn edit(mut self, edit: impl Fn(&mut Facts) + 'static) -> Self {
         self.edits.push(Rc::new(edit));

@@ -82,6 +82,8 @@ pub enum ReportingMode {
 pub struct Sensor {
     /// The dump shows none before Android 5.
     pub kind: Option<SensorType>,
+    /// Where no type is shown, the one that its name suggests. That is no proof.
+    pub kind_by_name: Option<SensorType>,
     /// When it reports.
     pub mode: Option<ReportingMode>,
     /// The top rate; zero where it declares none.

@@ -18,6 +18,8 @@ pub(super) struct Entry<'a> {
     pub handle: u32,
     pub name: &'a str,
     pub sensor: Sensor,
+    /// One that was plugged in, which `getSensorList` leaves out.
+    is_dynamic: bool,
     /// Android 6 prints the recent events in the list.
     pub events: Option<&'a str>,
 }
@@ -27,7 +29,9 @@ pub(in crate::facts) fn parse(output: Output) -> Parsed<Sensors> {
         return Ok(Sensors { sensors: vec![], complete: true });
     }
     let (entries, complete) = entries(output.text)?;
-    let seen_by_apps = entries.into_iter().filter(|entry| !DEBUG_HANDLES.contains(&entry.handle));
+    let seen_by_apps = entries
+        .into_iter()
+        .filter(|entry| !entry.is_dynamic && !DEBUG_HANDLES.contains(&entry.handle));
     Ok(Sensors { sensors: seen_by_apps.map(|entry| entry.sensor).collect(), complete })
 }
 
@@ -45,6 +49,7 @@ pub(super) fn entries(text: &str) -> Parsed<(Vec<Entry<'_>>, bool)> {
             understood = false;
         } else if let Some(last) = entries.last_mut() {
             read_details(line, &mut last.sensor);
+            last.is_dynamic |= line.contains(" dynamic,");
         }
     }
     if entries.is_empty() {
@@ -76,11 +81,32 @@ fn entry(line: &str) -> Option<Entry<'_>> {
         None => {
             let handle = fields.split('|').find_map(handle)?;
             sensor.kind = number_after(fields, " type=").map(SensorType);
+            sensor.kind_by_name = sensor.kind.is_none().then(|| kind_by_name(first)).flatten();
             read_details(fields, &mut sensor);
             (handle, first)
         }
     };
-    Some(Entry { handle, name: name.trim(), sensor, events: after(fields, " events = <") })
+    Some(Entry {
+        handle,
+        name: name.trim(),
+        sensor,
+        is_dynamic: false,
+        events: after(fields, " events = <"),
+    })
+}
+
+fn kind_by_name(name: &str) -> Option<SensorType> {
+    let name = name.to_lowercase();
+    let is_derived =
+        ["linear", "corrected", "uncalibrated", "rotation"].iter().any(|word| name.contains(word));
+    let words = [
+        ("accel", SensorType::ACCELEROMETER),
+        ("magnet", SensorType::MAGNETOMETER),
+        ("gyro", SensorType::GYROSCOPE),
+        ("pressure", SensorType::PRESSURE),
+        ("barometer", SensorType::PRESSURE),
+    ];
+    words.into_iter().find(|(word, _)| !is_derived && name.contains(word)).map(|(_, kind)| kind)
 }
 
 fn read_details(line: &str, sensor: &mut Sensor) {

@@ -61,6 +61,8 @@ pub struct Window {
     pub requested_hz: Option<f64>,
     /// Whether the fastest client and the slowest rate are known, so that a faster stream is a fault.
     pub has_ceiling: bool,
+    /// Whether the request is known to have stayed the same throughout.
+    pub is_steady: bool,
 }
 
 pub(in crate::facts) fn parse(output: Output) -> Parsed<Streams> {
@@ -116,6 +118,7 @@ fn stream(
         statistics: Statistics::of(&timestamps, requested_hz.map_or(0.0, |hz| 1000.0 / hz))?,
         requested_hz,
         has_ceiling: selected_ms.is_some() && sensor.min_rate_hz.is_some(),
+        is_steady: period_ms.is_some(),
     };
     Some(Stream {
         kind: sensor.kind?,

@@ -12,11 +12,13 @@ const FROM_7: &str = "Sensor List:
 \thighest rate level = 2, support shared mem: gralloc, 
 0x5f676273) Gyroscope Bias (debug) | AOSP | ver: 1 | type: android.sensor.accelerometer(1) | perm: n/a | flags: 0x00000000
 \tcontinuous | maxDelay=0us | maxRate=100.00Hz | no batching | non-wakeUp | 
+0x00010001) Headset | Acme | ver: 1 | type: android.sensor.gyroscope(4) | perm: n/a | flags: 0x00000020
+\tcontinuous | maxDelay=0us | maxRate=50.00Hz | no batching | non-wakeUp | dynamic, 
 Fusion States:
 ";
 
 #[test]
-fn the_layout_from_android_7_is_read_without_the_debug_sensors() {
+fn the_layout_from_android_7_is_read_without_debug_and_dynamic_sensors() {
     let expected = Sensor {
         kind: Some(SensorType::ACCELEROMETER),
         mode: Some(ReportingMode::Continuous),

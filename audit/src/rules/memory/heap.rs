@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! The memory that each app may use (CDD 3.7).
+
+use crate::facts::display::Layout;
+use crate::rules::prelude::*;
+use crate::rules::screen::geometry::{
+    LAYOUTS, against_floors, describe, mode_density, possible_layouts,
+};
+
+pub(in crate::rules) const RULES: &[Rule] = &[Rule {
+    name: "app-heap-size",
+    title: "An app's heap limit suits the screen's size and density",
+    cites: &[cite(V4_2..=V7_1, &["3.7"]), cite(V8_0..=V12, &["3.7/C-0-2"])],
+    partial: false,
+    cts: "android.app.cts.ActivityManagerMemoryClassTest#testGetMemoryClass",
+    fix: "Raise dalvik.vm.heapgrowthlimit.",
+    later: Later::Confirmed,
+    check: heap_size,
+}];
+
+/// A density, and the MiB for a watch, a small or normal, a large and an extra large screen.
+type Row = (u32, [u64; 4]);
+
+const ANDROID_4: &[Row] = &[
+    (120, [16, 16, 16, 16]),
+    (160, [16, 16, 16, 32]),
+    (213, [32, 32, 32, 64]),
+    (240, [32, 32, 32, 64]),
+    (320, [64, 64, 64, 128]),
+    // From 4.4.
+    (400, [96, 96, 96, 192]),
+    (480, [128, 128, 128, 256]),
+    (640, [256, 256, 256, 512]),
+];
+const ROWS_BEFORE_4_4: usize = 5;
+
+const ANDROID_5_0: &[Row] = &[
+    (120, [16, 16, 16, 16]),
+    (160, [16, 16, 32, 64]),
+    (213, [32, 32, 64, 96]),
+    (240, [32, 32, 64, 96]),
+    (320, [64, 64, 128, 192]),
+    (400, [96, 96, 192, 288]),
+    (480, [128, 128, 256, 384]),
+    (560, [192, 192, 384, 576]),
+    (640, [256, 256, 512, 768]),
+];
+
+/// The CDD's table, with CTS's rows for the densities that it leaves out.
+const FROM_ANDROID_5_1: &[Row] = &[
+    (120, [32, 32, 32, 48]),
+    (140, [32, 32, 48, 80]),
+    (160, [32, 32, 48, 80]),
+    (180, [32, 48, 80, 96]),
+    (200, [32, 48, 80, 96]),
+    (213, [32, 48, 80, 96]),
+    (220, [36, 48, 80, 96]),
+    (240, [36, 48, 80, 96]),
+    (250, [36, 48, 80, 144]),
+    (260, [36, 48, 96, 144]),
+    (280, [36, 48, 96, 144]),
+    (300, [36, 48, 96, 144]),
+    (320, [48, 80, 128, 192]),
+    (340, [48, 80, 160, 192]),
+    (360, [48, 80, 160, 240]),
+    (390, [48, 80, 160, 240]),
+    (400, [56, 96, 192, 288]),
+    (420, [64, 112, 228, 336]),
+    (440, [88, 128, 256, 384]),
+    (450, [88, 128, 256, 384]),
+    (480, [88, 128, 256, 384]),
+    (520, [112, 192, 192, 576]),
+    (560, [112, 192, 384, 576]),
+    (600, [138, 228, 448, 672]),
+    (640, [154, 256, 512, 768]),
+];
+
+fn table(device: &Device) -> &'static [Row] {
+    match device.release {
+        V4_2 | V4_3 => &ANDROID_4[..ROWS_BEFORE_4_4],
+        V4_4 => ANDROID_4,
+        V5_0 => ANDROID_5_0,
+        _ => FROM_ANDROID_5_1,
+    }
+}
+
+fn column(device: &Device, layout: Layout) -> usize {
+    match layout {
+        _ if device.kind == Watch => 0,
+        Layout::Small | Layout::Normal => 1,
+        Layout::Large => 2,
+        Layout::XLarge => 3,
+    }
+}
+
+fn heap_size(device: &Device) -> Check {
+    // Android's default of 16 MiB is never assumed: apps and some shells cannot read `dalvik.vm.*`.
+    let limit = device.property("dalvik.vm.heapgrowthlimit")?;
+    let limit = limit.map_or_else(|| device.visible_property("dalvik.vm.heapsize"), Ok)?;
+    // ActivityManager drops the last character and takes the rest for MiB, whatever the unit.
+    let digits = limit.char_indices().next_back().map_or("", |(last, _)| &limit[..last]);
+    let mib: u64 =
+        digits.parse().map_err(|_| unknown(format!("the heap limit {limit} is no size")))?;
+
+    let table = table(device);
+    let density = mode_density(device).ok();
+    let layouts = density.map_or(LAYOUTS.to_vec(), |density| possible_layouts(device, density));
+    // Any row may be meant by an unknown density, and any up to the next by one that has no row.
+    let last = density.and_then(|density| table.iter().position(|(dpi, _)| *dpi >= density));
+    let own = last.filter(|index| Some(table[*index].0) == density);
+    let rows = &table[own.unwrap_or(0)..=last.unwrap_or(table.len() - 1)];
+    let floors = rows.iter().flat_map(|(_, row)| layouts.iter().map(|l| row[column(device, *l)]));
+
+    let (met, floor) = against_floors(mib, &floors.collect::<Vec<_>>()).ok_or_else(|| {
+        unknown(match (density, own) {
+            (Some(density), None) => format!("the table has no row for {density} dpi"),
+            _ => format!("whether {mib} MiB is enough depends on the screen (`dumpsys display`)"),
+        })
+    })?;
+    let screen = match density {
+        _ if device.kind == Watch => "this watch".to_owned(),
+        Some(density) => describe(&layouts, density),
+        None => "any screen".to_owned(),
+    };
+    let outcome = must(met, format!("{mib} MiB"), format!("at least {floor} MiB on {screen}"));
+    Ok(outcome.with_fix(format!("Raise dalvik.vm.heapgrowthlimit to {floor}m or more.")))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::DeviceType::Watch;
+    use crate::Release::{self, *};
+    use crate::Verdict::{self, *};
+    use crate::testing::Sample;
+
+    fn with(sample: Sample, mib: u32) -> Verdict {
+        sample.property("dalvik.vm.heapgrowthlimit", &format!("{mib}m")).verdict("app-heap-size")
+    }
+
+    #[test]
+    fn each_release_and_size_class_has_its_floor() {
+        let cases: [(Release, u32, u32, u32, u32); 8] = [
+            (V4_2, 600, 1024, 160, 16),
+            (V4_2, 800, 1280, 160, 32),
+            (V4_4, 1080, 1920, 480, 128),
+            (V5_0, 720, 1280, 320, 64),
+            (V5_1, 720, 1280, 320, 80),
+            (V11, 1200, 1920, 320, 128),
+            (V11, 1600, 2560, 320, 192),
+            (V14, 1080, 2400, 440, 128),
+        ];
+        for (release, width, height, density, floor) in cases {
+            let sample = Sample::of(release).screen(width, height, density);
+            assert_eq!(
+                [with(sample.clone(), floor), with(sample, floor - 1)],
+                [Pass, Fail],
+                "{release}"
+            );
+        }
+        let watch = Sample::of(V9).kind(Watch).screen(400, 400, 320);
+        assert_eq!([with(watch.clone(), 48), with(watch, 47)], [Pass, Fail]);
+    }
+
+    #[test]
+    fn without_a_screen_only_the_extremes_are_decided() {
+        assert_eq!(
+            [31, 32, 767, 768].map(|mib| with(Sample::of(V11), mib)),
+            [Fail, Unknown, Unknown, Pass]
+        );
+    }
+
+    #[test]
+    fn system_bars_of_unknown_height_may_lower_the_class() {
+        let sample = Sample::of(V11).screen(720, 1280, 160);
+        assert_eq!([47, 48, 80].map(|mib| with(sample.clone(), mib)), [Fail, Unknown, Pass]);
+    }
+
+    #[test]
+    fn the_heap_size_stands_in_for_the_limit_but_no_default_does() {
+        let sample = Sample::of(V11).screen(1080, 1920, 480);
+        assert_eq!(sample.verdict("app-heap-size"), Unknown);
+        assert_eq!(
+            sample.clone().property("dalvik.vm.heapsize", "128m").verdict("app-heap-size"),
+            Pass
+        );
+        assert_eq!(sample.property("dalvik.vm.heapsize", "1g").verdict("app-heap-size"), Fail);
+    }
+}

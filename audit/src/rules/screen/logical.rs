@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! The screen as apps see it: size, shape, density and orientation (CDD 7.1.1 to 7.1.3).
+
+use super::geometry::{dp, mode_density, panel_size, stable_density};
+use crate::Release;
+use crate::facts::display::Pixels;
+use crate::rules::prelude::*;
+
+pub(in crate::rules) const RULES: &[Rule] = &[
+    Rule {
+        name: "screen-size",
+        title: "The screen has at least the smallest supported size in dp",
+        cites: &[
+            cite(V4_2..=V4_4, &["7.1.1"]),
+            cite(V5_0..=V7_1, &["7.1.1.1"]),
+            cite(V8_0..=V12, &["7.1.1.1/C-0-1", "7.1.1.1/A-0-2"]),
+        ],
+        partial: true,
+        cts: "android.dpi.cts.ConfigurationScreenLayoutTest",
+        fix: "Lower ro.sf.lcd_density.",
+        later: Later::Confirmed,
+        check: size,
+    },
+    Rule {
+        name: "screen-aspect-ratio",
+        title: "The screen's shape is one that apps are written for",
+        cites: &[
+            cite(V4_2..=V4_4, &["7.1.1"]),
+            cite(V5_0..=V7_1, &["7.1.1.2"]).on(&[Handheld, Tablet, Television, Automotive, Other]),
+            cite(V8_0..=V9, &["7.1.1.2/C-0-1"]).on(&[Handheld, Tablet]),
+            cite(V10..=V10, &["7.1.1.2/C-0-2"]).on(&[Handheld, Tablet]),
+            cite(V8_0..=V9, &["7.1.1.2/C-0-2"]).on(&[Watch]),
+            cite(V10..=V12, &["7.1.1.2/C-0-3"]).on(&[Watch]),
+        ],
+        partial: true,
+        cts: "android.dpi.cts.AspectRatioTests#testDeviceAspectRatio",
+        fix: "Give apps a logical display of the required shape.",
+        later: Later::Unconfirmed,
+        check: aspect_ratio,
+    },
+    Rule {
+        name: "screen-density",
+        title: "The default density is one of the framework's",
+        cites: &[
+            cite(V4_2..=V4_4, &["7.1.1"]),
+            cite(V5_0..=V7_1, &["7.1.1.3"]),
+            cite(V8_0..=V12, &["7.1.1.3/C-0-1"]),
+        ],
+        partial: false,
+        cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
+        fix: "Set ro.sf.lcd_density to the nearest standard density.",
+        later: Later::Confirmed,
+        check: density,
+    },
+    Rule {
+        name: "screen-orientation-feature",
+        title: "At least one screen orientation is declared",
+        cites: &[cite(V4_2..=V7_1, &["7.1.3"]), cite(V8_0..=V12, &["7.1.3/C-0-1"])],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testScreenFeatures",
+        fix: "Declare android.hardware.screen.portrait, android.hardware.screen.landscape or both.",
+        later: Later::Confirmed,
+        check: orientation,
+    },
+    Rule {
+        name: "performance-class-screen",
+        title: "A device with a performance class has a 1080p screen of 400 dpi",
+        cites: &[cite(V11..=V12, &["7.1.1.1/H-1-1", "7.1.1.3/H-1-1"])],
+        partial: true,
+        cts: "android.mediapc.cts.PerformanceClassTest",
+        fix: "Remove ro.odm.build.media_performance_class, or use a sharper screen.",
+        later: Later::Confirmed,
+        check: class_screen,
+    },
+];
+
+fn size(device: &Device) -> Check {
+    only_if(device.kind != Watch, "a watch has no least size in dp")?;
+    let is_car = device.kind == Automotive && device.release >= V7_0;
+    let (long, short) = if is_car { (750, 480) } else { (426, 320) };
+    let fits =
+        |size: Pixels, density| dp(size.long, density) >= long && dp(size.short, density) >= short;
+
+    let (panel, density) = (panel_size(device)?, mode_density(device)?);
+    let display = device.fact(&device.facts.display)?;
+    let fits_now =
+        fits(display.logical_size.unwrap_or(panel), display.logical_density.unwrap_or(density));
+    let observed = format!(
+        "{} x {} dp ({} x {} pixels at density {density})",
+        dp(panel.short, density),
+        dp(panel.long, density),
+        panel.short,
+        panel.long,
+    );
+    Ok(must(fits(panel, density), observed, format!("at least {short} x {long} dp"))
+        .warn_if(fits_now, "an override makes it large enough at present"))
+}
+
+/// 4:3, less what whole pixels take away.
+const NARROWEST: f64 = 1.333;
+
+fn aspect_ratio(device: &Device) -> Check {
+    let logical = device.fact(&device.facts.display)?.logical_size;
+    let size = logical.map_or_else(|| panel_size(device), Ok)?;
+    let ratio = f64::from(size.long) / f64::from(size.short);
+    let observed = format!("{ratio:.3} ({} x {} pixels)", size.short, size.long);
+    if device.kind == Watch && device.release >= V5_0 {
+        // CTS takes 1.0 for a floor, and oblong watches have been certified.
+        return Ok(should(size.long == size.short, observed, "1.000"));
+    }
+    // From 7.1, the framework letterboxes the apps that cannot stretch.
+    let widest = match device.release {
+        V4_2 | V4_3 => 1.85,
+        release if release < V7_1 => 1.86,
+        _ => return Ok(must(ratio >= NARROWEST, observed, "at least 1.333")),
+    };
+    Ok(must((NARROWEST..=widest).contains(&ratio), observed, format!("from 1.333 to {widest}"))
+        .warn_if(ratio > widest, "system bars may make up the difference"))
+}
+
+/// Each density, with the first release whose CDD or, from 10, whose `DisplayMetrics` lists it.
+const DENSITIES: [(u32, Release); 25] = [
+    (120, V4_2),
+    (140, V10),
+    (160, V4_2),
+    (180, V10),
+    (200, V10),
+    (213, V4_2),
+    (220, V10),
+    (240, V4_2),
+    (250, V11),
+    (260, V7_1),
+    (280, V5_1),
+    (300, V7_1),
+    (320, V4_2),
+    (340, V7_1),
+    (360, V6_0),
+    (390, V11),
+    (400, V4_4),
+    (420, V6_0),
+    (440, V10),
+    (450, V11),
+    (480, V4_2),
+    (520, V11),
+    (560, V5_0),
+    (600, V10),
+    (640, V4_3),
+];
+
+fn density(device: &Device) -> Check {
+    let density = stable_density(device)?;
+    let own = DENSITIES.iter().filter(|(_, since)| *since <= device.release).map(|(dpi, _)| *dpi);
+    let nearest = own.min_by_key(|dpi| dpi.abs_diff(density)).unwrap_or(density);
+    let is_standard_later = DENSITIES.iter().any(|(dpi, _)| *dpi == density);
+    Ok(must(
+        nearest == density,
+        format!("{density} dpi"),
+        format!("a standard density, such as {nearest}"),
+    )
+    .warn_if(is_standard_later, "later releases accept it")
+    .with_fix(format!("Set ro.sf.lcd_density to {nearest}.")))
+}
+
+fn orientation(device: &Device) -> Check {
+    let declared = device
+        .has_any(&["android.hardware.screen.portrait", "android.hardware.screen.landscape"])?;
+    Ok(must(
+        declared,
+        if declared { "declared" } else { "neither is declared" },
+        "portrait, landscape or both",
+    ))
+}
+
+fn class_screen(device: &Device) -> Check {
+    device.performance_class()?;
+    let display = device.fact(&device.facts.display)?;
+    let size = display.largest_mode.map_or_else(|| panel_size(device), Ok)?;
+    // CTS takes the larger of the logical and the physical density.
+    let physical = display.dpi.map(|(across, down)| across.max(down).round() as u32);
+    let density = mode_density(device)?.max(physical.unwrap_or(0));
+    let is_sharp = size.short >= 1080 && size.long >= 1920;
+    if (is_sharp && density < 400 && physical.is_none())
+        || (!is_sharp && display.largest_mode.is_none())
+    {
+        return Err(unknown("needs every mode and the physical density (`dumpsys display`)"));
+    }
+    let observed = format!("{} x {} pixels at {density} dpi", size.short, size.long);
+    Ok(must(is_sharp && density >= 400, observed, "at least 1080 x 1920 pixels at 400 dpi"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Verdict::*;
+    use crate::testing::Sample;
+
+    #[test]
+    fn the_least_size_is_320_by_426_dp_and_more_in_a_car() {
+        let size = |kind, w, h| Sample::of(V11).kind(kind).screen(w, h, 160).verdict("screen-size");
+        assert_eq!([size(Handheld, 320, 426), size(Automotive, 750, 480)], [Pass; 2]);
+        assert_eq!(
+            [size(Handheld, 319, 426), size(Handheld, 320, 425), size(Automotive, 749, 480)],
+            [Fail; 3]
+        );
+        assert_eq!(size(Watch, 200, 200), NotApplicable);
+    }
+
+    #[test]
+    fn the_shape_is_bounded_by_release() {
+        let shape =
+            |release, w, h| Sample::of(release).screen(w, h, 160).verdict("screen-aspect-ratio");
+        assert_eq!(
+            [shape(V6_0, 768, 1024), shape(V6_0, 1000, 1860), shape(V9, 1000, 2200)],
+            [Pass; 3]
+        );
+        assert_eq!([shape(V6_0, 800, 1024), shape(V10, 800, 800)], [Fail; 2]);
+        assert_eq!([shape(V6_0, 1000, 1870), shape(V11, 800, 800)], [Warn, NotApplicable]);
+        let watch =
+            |h| Sample::of(V11).kind(Watch).screen(400, h, 320).verdict("screen-aspect-ratio");
+        assert_eq!([watch(400), watch(480)], [Pass, Warn]);
+    }
+
+    #[test]
+    fn a_density_is_standard_from_its_release_on() {
+        let density = |release, dpi| {
+            Sample::of(release).property("ro.sf.lcd_density", dpi).verdict("screen-density")
+        };
+        assert_eq!(
+            [density(V5_1, "280"), density(V5_0, "280"), density(V14, "281")],
+            [Pass, Warn, Fail]
+        );
+        assert_eq!(density(V11, "0"), Unknown);
+    }
+
+    #[test]
+    fn one_orientation_is_enough() {
+        let with =
+            |features| Sample::of(V4_2).features(features).verdict("screen-orientation-feature");
+        assert_eq!([with(&["android.hardware.screen.landscape"]), with(&[])], [Pass, Fail]);
+    }
+
+    #[test]
+    fn a_performance_class_takes_the_larger_density() {
+        let class = |width, dpi: f64| {
+            let sample = Sample::of(V12).property("ro.odm.build.media_performance_class", "31");
+            sample.panel(width, 2400, 360, (dpi, dpi)).verdict("performance-class-screen")
+        };
+        assert_eq!(
+            [class(1080, 400.0), class(1080, 399.0), class(1079, 400.0)],
+            [Pass, Fail, Fail]
+        );
+    }
+}

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! The physical screen, going by the pixels per inch that it reports (CDD 7.1.1.1, 7.1.2, 7.1.6).
+
+use std::ops::RangeInclusive;
+
+use super::geometry::panel_size;
+use crate::rules::prelude::*;
+
+pub(in crate::rules) const RULES: &[Rule] = &[
+    Rule {
+        name: "screen-physical-size",
+        title: "The screen's diagonal suits the device type",
+        cites: &[
+            cite(V4_2..=V4_4, &["7.1.1"]),
+            cite(V5_0..=V7_1, &["7.1.1.1"]),
+            cite(V8_0..=V12, &["7.1.1.1/H-0-1", "7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
+        ],
+        partial: true,
+        cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
+        fix: "Report the panel's true size from the display driver, or use a larger panel.",
+        later: Later::Confirmed,
+        check: physical_size,
+    },
+    Rule {
+        name: "tablet-screen-size",
+        title: "A tablet's screen measures 7 to 18 inches",
+        cites: &[cite(V8_0..=V8_0, &["7.1.1.1/Tab-0-1"]), cite(V9..=V12, &["7.1.1.1/Tab-0-1"])],
+        partial: false,
+        cts: "",
+        fix: "Report the panel's true size, or take tablet out of PRODUCT_CHARACTERISTICS.",
+        later: Later::Unconfirmed,
+        check: tablet_size,
+    },
+    Rule {
+        name: "screen-metrics",
+        title: "The reported pixels per inch are those of a real screen",
+        cites: &[cite(V4_2..=V7_1, &["7.1.2"]), cite(V8_0..=V12, &["7.1.2/C-1-1"])],
+        partial: true,
+        cts: "",
+        fix: "Report the panel's width and height in millimetres from the display driver.",
+        later: Later::Unconfirmed,
+        check: metrics,
+    },
+    Rule {
+        name: "screen-pixel-shape",
+        title: "Pixels are nearly square",
+        cites: &[
+            cite(V4_2..=V4_4, &["7.1.7"]),
+            cite(V5_0..=V7_1, &["7.1.6"]),
+            cite(V8_0..=V12, &["7.1.6/C-0-3"]),
+        ],
+        partial: false,
+        cts: "",
+        fix: "Report the panel's true width and height, in its natural orientation.",
+        later: Later::Unconfirmed,
+        check: pixel_shape,
+    },
+    Rule {
+        name: "screen-hdr-luminance",
+        title: "An HDR screen's least, average and highest luminance are in order",
+        cites: &[cite(V10..=V12, &["7.1"])],
+        partial: true,
+        cts: "android.display.cts.DisplayTest",
+        fix: "Correct the luminances that the composer HAL reports in getHdrCapabilities.",
+        later: Later::Confirmed,
+        check: hdr_luminance,
+    },
+];
+
+/// From a wall-sized television to a headset.
+const PLAUSIBLE_DPI: RangeInclusive<f64> = 10.0..=4000.0;
+
+fn reported_dpi(device: &Device) -> Result<(f64, f64), Stop> {
+    let dpi = device.fact(&device.facts.display)?.dpi;
+    dpi.ok_or(unknown("needs the physical pixels per inch (`dumpsys display`)"))
+}
+
+fn is_plausible((across, down): (f64, f64)) -> bool {
+    PLAUSIBLE_DPI.contains(&across) && PLAUSIBLE_DPI.contains(&down)
+}
+
+fn plausible_dpi(device: &Device) -> Result<(f64, f64), Stop> {
+    let absurd = || unknown("the reported physical size is absurd; see screen-metrics");
+    Some(reported_dpi(device)?).filter(|dpi| is_plausible(*dpi)).ok_or_else(absurd)
+}
+
+/// The short edge, the long edge and the diagonal, in hundredths of an inch. The facts do not say
+/// which edge runs across, so the coarser density serves for both: the result is never too small.
+fn inches(device: &Device) -> Result<[f64; 3], Stop> {
+    let (size, (across, down)) = (panel_size(device)?, plausible_dpi(device)?);
+    let [short, long] = [size.short, size.long].map(|pixels| f64::from(pixels) / across.min(down));
+    Ok([short, long, short.hypot(long)].map(|inches| (inches * 100.0).round() / 100.0))
+}
+
+fn physical_size(device: &Device) -> Check {
+    let [short, long, diagonal] = inches(device)?;
+    let observed = format!("{diagonal} inches ({short} x {long})");
+    let at_least =
+        |floor: f64| must(diagonal >= floor, &observed, format!("at least {floor} inches"));
+    Ok(match device.kind {
+        Watch => must((1.1..=2.5).contains(&diagonal), &observed, "1.1 to 2.5 inches")
+            .warn_if(diagonal >= 1.0, "CTS accepts this"),
+        Automotive if device.release >= V7_0 => at_least(6.0),
+        _ if device.release < V11 => at_least(2.5),
+        _ => match device.first_api_level()? {
+            34.. => must(
+                diagonal >= 4.04 && short >= 2.2 && long >= 3.4,
+                &observed,
+                "at least 4.04 inches (2.2 x 3.4)",
+            ),
+            30.. => at_least(3.3),
+            _ => at_least(2.5),
+        },
+    })
+}
+
+/// The range is what makes a device a tablet, so missing it shows a wrong label or a wrong report.
+fn tablet_size(device: &Device) -> Check {
+    let [.., diagonal] = inches(device)?;
+    let met = (7.0..=18.0).contains(&((diagonal * 10.0).round() / 10.0));
+    Ok(should(met, format!("{diagonal} inches"), "7 to 18 inches"))
+}
+
+fn metrics(device: &Device) -> Check {
+    let (across, down) = reported_dpi(device)?;
+    let met = is_plausible((across, down));
+    let remark = if met { "" } else { ", an absurd physical size" };
+    Ok(should(met, format!("{across} x {down} dpi{remark}"), "10 to 4000 pixels per inch"))
+}
+
+/// Only a warning: the figures show what the driver reports, which CTS does not compare.
+fn pixel_shape(device: &Device) -> Check {
+    let (across, down) = plausible_dpi(device)?;
+    let widest = if device.release < V5_0 { 1.1 } else { 1.15 };
+    let ratio = down / across;
+    let met = (0.9..=widest).contains(&ratio);
+    Ok(should(met, format!("{ratio:.3} ({across} x {down} dpi)"), format!("from 0.9 to {widest}")))
+}
+
+fn hdr_luminance(device: &Device) -> Check {
+    let hdr = device.fact(&device.facts.display)?.hdr.as_ref();
+    let hdr = hdr.ok_or(unknown("the input does not show the screen's HDR capabilities"))?;
+    only_if(!hdr.types.is_empty(), "the screen reports no HDR type")?;
+    let luminances = hdr.luminances.filter(|values| values.iter().all(|value| *value >= 0.0));
+    let luminances = luminances.ok_or(unknown("the screen does not report its luminances"))?;
+    Ok(must(
+        luminances.is_sorted(),
+        format!("{} cd/m²", list(luminances)),
+        "least <= average <= highest",
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Verdict::*;
+    use crate::evidence::Kind;
+    use crate::testing::Sample;
+
+    /// A 3:4 panel with this diagonal.
+    fn panel(sample: Sample, inches: f64) -> Sample {
+        sample.panel(600, 800, 160, (1000.0 / inches, 1000.0 / inches))
+    }
+
+    #[test]
+    fn the_least_diagonal_follows_the_type_and_the_launch() {
+        let launched = |level| Sample::of(V14).property("ro.product.first_api_level", level);
+        for (sample, floor) in [
+            (Sample::of(V4_2), 2.5),
+            (launched("29"), 2.5),
+            (launched("30"), 3.3),
+            (launched("34"), 4.25),
+            (Sample::of(V9).kind(Automotive), 6.0),
+        ] {
+            let verdict = |inches| panel(sample.clone(), inches).verdict("screen-physical-size");
+            assert_eq!([verdict(floor), verdict(floor - 0.02)], [Pass, Fail], "{floor}");
+        }
+        let watch =
+            |inches| panel(Sample::of(V9).kind(Watch), inches).verdict("screen-physical-size");
+        assert_eq!([0.99, 1.0, 1.1, 2.5, 2.51].map(watch), [Fail, Warn, Pass, Pass, Warn]);
+    }
+
+    #[test]
+    fn a_tablet_outside_its_range_is_warned() {
+        let tablet =
+            |inches| panel(Sample::of(V11).kind(Tablet), inches).verdict("tablet-screen-size");
+        assert_eq!([6.9, 6.96, 18.0, 18.1].map(tablet), [Warn, Pass, Pass, Warn]);
+    }
+
+    #[test]
+    fn absurd_metrics_are_flagged_once_and_decide_nothing() {
+        let verdicts = |dpi| {
+            let sample = Sample::of(V9).panel(720, 1280, 320, (dpi, dpi));
+            ["screen-metrics", "screen-physical-size", "screen-pixel-shape"]
+                .map(|rule| sample.verdict(rule))
+        };
+        assert_eq!((verdicts(10.0), verdicts(9.9)), ([Pass; 3], [Warn, Unknown, Unknown]));
+    }
+
+    #[test]
+    fn pixels_may_be_a_little_oblong() {
+        let shape = |release, down| {
+            Sample::of(release).panel(720, 1280, 320, (100.0, down)).verdict("screen-pixel-shape")
+        };
+        assert_eq!(
+            [89.0, 90.0, 115.0, 116.0].map(|down| shape(V9, down)),
+            [Warn, Pass, Pass, Warn]
+        );
+        assert_eq!(shape(V4_4, 111.0), Warn);
+    }
+
+    #[test]
+    fn hdr_luminances_rise() {
+        let with = |types: &str, average: f64| {
+            let dump = format!(
+                "DisplayDeviceInfo{{\"a\": 1 x 1, HdrCapabilities{{mSupportedHdrTypes=[{types}], \
+                 mMaxLuminance=500.0, mMaxAverageLuminance={average:.1}, mMinLuminance=0.0}}, FLAG_DEFAULT_DISPLAY}}\n"
+            );
+            Sample::of(V12).output(Kind::Display, dump).verdict("screen-hdr-luminance")
+        };
+        assert_eq!([with("2", 500.0), with("2", 501.0), with("2", -1.0)], [Pass, Fail, Unknown]);
+        assert_eq!(with("", 501.0), NotApplicable);
+    }
+}
