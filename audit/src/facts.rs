@@ -17,6 +17,7 @@ pub mod input;
 pub mod kernel;
 mod listing;
 mod memory;
+pub mod probes;
 pub mod properties;
 mod scan;
 pub mod selinux;
@@ -102,6 +103,10 @@ pub struct Facts {
     pub sensors: Fact<sensors::Sensors>,
     /// The timing of sensors that others were running.
     pub sensor_streams: Fact<sensors::Streams>,
+    /// What the daemon's sensor probe measured. Set it with [`probes::SensorProbe::add_to`].
+    pub sensor_probe: Fact<probes::SensorProbe>,
+    /// What the daemon's storage probe measured.
+    pub storage_probe: Fact<probes::StorageProbe>,
     /// How punctual the frames were.
     pub frames: Fact<frames::FrameTiming>,
     /// SELinux's global mode.
@@ -146,6 +151,8 @@ impl Facts {
             mounts: parse(evidence, Kind::MountInfo, storage::parse_mounts)
                 .or_else(|| parse(evidence, Kind::Mount, storage::parse_mounts)),
             sensors: parse(evidence, Kind::SensorService, sensors::parse_list),
+            sensor_probe: probes::not_run("sensors"),
+            storage_probe: probes::not_run("storage"),
             sensor_streams: parse(evidence, Kind::SensorService, sensors::parse_streams),
             frames: frame_timing(evidence),
             selinux_mode: parse(evidence, Kind::Getenforce, selinux::parse_mode),

@@ -12,7 +12,9 @@ mod frames;
 mod memory;
 mod screen;
 mod security;
+mod sensor_probe;
 mod sensors;
+mod storage_speed;
 
 use std::ops::RangeInclusive;
 
@@ -33,9 +35,11 @@ const FAMILIES: &[&[Rule]] = &[
     sensors::composites::RULES,
     sensors::high_fidelity::RULES,
     sensors::streams::RULES,
+    sensor_probe::RULES,
     memory::ram::RULES,
     memory::storage::RULES,
     frames::RULES,
+    storage_speed::RULES,
     security::integrity::RULES,
     security::selinux::RULES,
     security::kernel::RULES,

@@ -15,7 +15,9 @@ pub(super) use streams::parse as parse_streams;
 pub use streams::{SensorWindows, Stream, Streams, Window};
 
 /// A sensor type, by its number in `android.hardware.Sensor`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct SensorType(pub u32);
 
 macro_rules! sensor_types {

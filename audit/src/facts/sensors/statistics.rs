@@ -16,7 +16,7 @@ const RATE_SHARES: (f64, f64) = (0.9, 2.2);
 ///
 /// Each fault is kept out of the other measures, so that one cause gives one fail: a slow sensor
 /// has no gaps, and gaps and ties change neither the rate nor the jitter.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// How many events there were.

@@ -51,6 +51,13 @@ pub struct Stream {
     span_ns: (i64, i64),
 }
 
+impl Stream {
+    /// The runs of the sensor probe, which keeps no intervals.
+    pub(in crate::facts) fn probed(kind: SensorType, windows: Vec<Window>) -> Self {
+        Self { kind, windows, intervals_ms: vec![], handle: 0, span_ns: (0, 0) }
+    }
+}
+
 /// A stretch of events at one rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -147,6 +147,7 @@ fn delivered_rate(device: &Device) -> Check {
         Series::new(&name, "ms", period_ms.map(|ms| 1.8 * ms), &stream.intervals_ms)
     };
     let streams = device.fact(&device.facts.sensor_streams)?.streams.iter();
+    let streams = streams.filter(|stream| !stream.intervals_ms.is_empty());
     Ok(judge(device, "over 90% and under 220% of the request", read, show)?
         .with_series(streams.map(series).collect()))
 }
