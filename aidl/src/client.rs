@@ -115,7 +115,8 @@ pub fn dump(service: &SIBinder, args: &[String], output: &mut dyn Write) -> Resu
 
 fn send_dump(service: &SIBinder, args: &[String], pipe: io::PipeWriter) -> rsbinder::Result<()> {
     let remote = service.as_remote().ok_or(StatusCode::BadType)?;
-    let mut request = remote.prepare_transact(false)?;
+    // A dump has no interface token, but on a socket rsbinder expects one before every call.
+    let mut request = remote.prepare_transact(service.as_proxy().is_none())?;
     write_bare_fd(&mut request, pipe.into())?;
     // An array of strings has the layout of dump's count and arguments.
     request.write(args)?;

@@ -6,6 +6,8 @@ import org.conformanced.Verdict;
 
 /** One rule's result. Text fields are for people, in English, and empty where they do not apply. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable Finding {
     /** The rule's stable name, such as "app-heap-size". */
     @utf8InCpp String rule;

@@ -6,6 +6,8 @@ import org.conformanced.Verdict;
 
 /** Selects the findings that match every field. An empty field matches all. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable FindingFilter {
     /** Any of these verdicts. */
     Verdict[] verdicts = {};

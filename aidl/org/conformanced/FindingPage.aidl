@@ -6,8 +6,10 @@ import org.conformanced.Finding;
 
 /** Part of the findings that match a filter, in the report's order. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable FindingPage {
-    /** The audit that this page is from. If it differs between two pages, start again. */
+    /** The audit that this page is from. If it or total differs between pages, start again. */
     long auditNumber;
     /** How many findings match, over all pages. */
     int total;

@@ -6,6 +6,8 @@ import org.conformanced.Change;
 
 /** Part of the history, oldest change first. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable HistoryPage {
     /** The changes of this page. */
     Change[] changes;

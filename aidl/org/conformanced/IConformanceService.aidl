@@ -19,6 +19,9 @@ import org.conformanced.Summary;
  * Registered as "conformance" and, where the VINTF manifest declares it, as
  * "org.conformanced.IConformanceService/default".
  *
+ * Apps need org.conformanced.permission.READ_REPORT or android.permission.DUMP, and for
+ * startProbe() org.conformanced.permission.RUN_PROBE.
+ *
  * Queries are answered from the last report; no method waits for an audit. Every method throws
  * EX_SECURITY at a caller without the right to it, and EX_ILLEGAL_ARGUMENT at a negative offset,
  * limit or sequence number, or an enum value that it does not know. The ERROR_ constants are
@@ -87,7 +90,7 @@ interface IConformanceService {
 
     /**
      * Adds a listener until it is unregistered or its process dies. Adding it again does nothing.
-     * Throws ERROR_TOO_MANY_LISTENERS.
+     * Throws ERROR_TOO_MANY_LISTENERS, and EX_ILLEGAL_ARGUMENT if it cannot be called back.
      *
      * @param listener The listener.
      */

@@ -2,7 +2,10 @@
 
 package org.conformanced;
 
-/** An active measurement, made in a short-lived child process. */
+/**
+ * An active measurement, made in a short-lived child process.
+ * A later version of the interface may add values.
+ */
 @VintfStability
 @Backing(type="int")
 enum Probe {

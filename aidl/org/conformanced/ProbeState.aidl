@@ -2,7 +2,10 @@
 
 package org.conformanced;
 
-/** Where a probe stands. */
+/**
+ * Where a probe stands.
+ * A later version of the interface may add values.
+ */
 @VintfStability
 @Backing(type="int")
 enum ProbeState {

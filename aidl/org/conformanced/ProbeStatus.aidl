@@ -7,6 +7,8 @@ import org.conformanced.ProbeState;
 
 /** A probe's latest run. Its measurements appear as findings. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable ProbeStatus {
     /** Which probe. */
     Probe probe = Probe.SENSORS;

@@ -2,7 +2,10 @@
 
 package org.conformanced;
 
-/** The form of a whole report. */
+/**
+ * The form of a whole report.
+ * A later version of the interface may add values.
+ */
 @VintfStability
 @Backing(type="int")
 enum ReportFormat {

@@ -6,6 +6,8 @@ import org.conformanced.RequestStatus;
 
 /** The answer to a request for an audit or a probe. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable RequestResult {
     /** Whether the work will be done. */
     RequestStatus status = RequestStatus.ACCEPTED;

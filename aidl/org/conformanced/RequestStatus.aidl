@@ -2,7 +2,10 @@
 
 package org.conformanced;
 
-/** What became of a request for an audit or a probe. */
+/**
+ * What became of a request for an audit or a probe.
+ * A later version of the interface may add values.
+ */
 @VintfStability
 @Backing(type="int")
 enum RequestStatus {

@@ -4,8 +4,13 @@ package org.conformanced;
 
 /** The last audit at a glance. */
 @VintfStability
+@JavaDerive(equals=true, toString=true)
+@RustDerive(Clone=true, PartialEq=true)
 parcelable Summary {
-    /** Counts audits from 1 since the daemon started. 0 until the first one ends. */
+    /**
+     * Counts audits from 1 since the daemon started. 0 until the first one ends. A change of
+     * SELinux mode amends the last audit at once, under its number, and a new audit follows.
+     */
     long auditNumber;
     /** When the audit ended, in milliseconds since the Unix epoch by the device's clock. */
     long timeMillis;
@@ -35,4 +40,8 @@ parcelable Summary {
     int waivedCount;
     /** The sequence number of the newest change in the history, or 0. */
     long lastSequence;
+    /** The requirements of that CDD that no rule checks, even in part. */
+    int uncheckedCount;
+    /** Why the OEM's configuration was refused; then the defaults apply. Empty otherwise. */
+    @utf8InCpp String configError;
 }

@@ -2,7 +2,10 @@
 
 package org.conformanced;
 
-/** What a rule concluded. */
+/**
+ * What a rule concluded.
+ * A later version of the interface may add values.
+ */
 @VintfStability
 @Backing(type="int")
 enum Verdict {
