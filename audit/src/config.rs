@@ -2,12 +2,16 @@
 
 //! The OEM's configuration file.
 
+mod daemon;
+
 use std::ops::Range;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::{Date, DeviceType, Options, Release, Waiver, WaiverTarget, rules, text};
+
+pub use daemon::{Access, Probes, Schedule};
 
 /// The largest file that is parsed.
 pub const MAX_BYTES: usize = 256 << 10;
@@ -20,6 +24,12 @@ pub struct Config {
     pub device_type: Option<DeviceType>,
     /// The fails and warns that the OEM accepts.
     pub waivers: Vec<Waiver>,
+    /// When the daemon audits.
+    pub schedule: Schedule,
+    /// Which probes the daemon may run.
+    pub probes: Probes,
+    /// Who may call the daemon without holding a permission.
+    pub access: Access,
 }
 
 /// What is wrong with a file.
@@ -39,6 +49,12 @@ struct File {
     device_type: Option<DeviceType>,
     #[serde(default)]
     waiver: Vec<Spanned<WaiverTable>>,
+    #[serde(default)]
+    schedule: Schedule,
+    #[serde(default)]
+    probes: Probes,
+    #[serde(default)]
+    access: Access,
 }
 
 #[derive(Deserialize)]
@@ -79,7 +95,8 @@ impl Config {
         let file: File = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or_default(), error.message().to_owned()))?;
         let waivers = file.waiver.into_iter().map(check_waiver).collect::<Result<_, _>>()?;
-        Ok(Self { device_type: file.device_type, waivers })
+        let File { device_type, schedule, probes, access, .. } = file;
+        Ok(Self { device_type, waivers, schedule, probes, access })
     }
 }
 
