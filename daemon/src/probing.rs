@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: Apache-2.0
+//! Queues the active probes, runs them one at a time, and audits after each.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use conformance_aidl::{ProbeState, ProbeStatus};
+use conformance_audit::config;
+use conformance_audit::facts::Facts;
+use parking_lot::Mutex;
+
+use crate::access::Caller;
+use crate::daemon::Daemon;
+use crate::listeners::Notice;
+use crate::options::{Mode, Options};
+use crate::probe::{Kind, Probes};
+use crate::schedule::Trigger;
+use crate::service::convert;
+use crate::throttle::{Rate, Throttle};
+
+/// The storage probe wears the flash.
+const RATE: Rate = Rate { burst: 2, period: Duration::from_secs(600) };
+
+/// Why a probe was not started.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("{0}")]
+    Disabled(&'static str),
+    #[error("this uid is throttled; ask again in {} s", .0.as_secs() + 1)]
+    Throttled(Duration),
+    #[error("no thread could be started: {0}")]
+    NoThread(#[from] std::io::Error),
+}
+
+pub struct Probing {
+    /// The state folder, on a live device.
+    folder: Option<PathBuf>,
+    switches: config::Probes,
+    /// Results belong to a build, so these are opened by the first audit, which learns its name.
+    probes: OnceLock<Probes>,
+    queued: Mutex<Vec<Kind>>,
+    /// Held by the probe that is running: each would disturb the other's timing.
+    turn: Mutex<()>,
+    throttle: Mutex<Throttle>,
+}
+
+impl Probing {
+    pub fn new(options: &Options, switches: config::Probes) -> Self {
+        Self {
+            folder: (options.mode == Mode::Device).then(|| options.state.clone()),
+            switches,
+            probes: OnceLock::new(),
+            queued: Mutex::default(),
+            turn: Mutex::default(),
+            throttle: Mutex::new(Throttle::new(RATE)),
+        }
+    }
+
+    /// Adds what the probes have measured on this build.
+    pub fn fill(&self, facts: &mut Facts) {
+        let Some(folder) = &self.folder else { return };
+        let fingerprint = facts.property("ro.build.fingerprint").unwrap_or_default();
+        self.probes.get_or_init(|| Probes::open(folder, fingerprint)).fill(facts);
+    }
+
+    pub fn status(&self, kind: Kind) -> ProbeStatus {
+        let last = self.probes.get().and_then(|probes| probes.last(kind));
+        let time = last.as_ref().map_or(0, |last| last.time_millis);
+        let (state, error) = match (self.check_enabled(kind), last.map(|last| last.error)) {
+            (Err(refusal), _) => (ProbeState::DISABLED, refusal.to_string()),
+            _ if self.queued.lock().contains(&kind) => (ProbeState::RUNNING, String::new()),
+            (_, None) => (ProbeState::NOT_RUN, String::new()),
+            (_, Some(None)) => (ProbeState::SUCCEEDED, String::new()),
+            (_, Some(Some(error))) => (ProbeState::FAILED, error),
+        };
+        ProbeStatus { probe: convert::probe(kind), state, timeMillis: time, error }
+    }
+
+    fn check_enabled(&self, kind: Kind) -> Result<(), Refusal> {
+        let is_on = match kind {
+            Kind::Sensors => self.switches.sensors,
+            Kind::Storage => self.switches.storage,
+        };
+        match (&self.folder, is_on) {
+            (None, _) => Err(Refusal::Disabled("the daemon is reading a capture")),
+            (_, false) => Err(Refusal::Disabled("the configuration switches it off")),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Daemon {
+    /// Queues a probe on a caller's behalf. True if it was queued or running already.
+    pub fn start_probe(self: &Arc<Self>, kind: Kind, caller: &Caller) -> Result<bool, Refusal> {
+        self.probing.check_enabled(kind)?;
+        let is_queued = self.probing.queued.lock().contains(&kind);
+        if !caller.unthrottled && !is_queued {
+            let admitted = self.probing.throttle.lock().admit(caller.uid, Instant::now());
+            admitted.map_err(Refusal::Throttled)?;
+        }
+        if is_queued { Ok(true) } else { self.queue_probe(kind) }
+    }
+
+    /// Queues the probes that run unasked, once per build.
+    pub fn start_due_probes(self: &Arc<Self>) {
+        let Some(probes) = self.probing.probes.get() else { return };
+        let is_due = |&kind: &Kind| self.probing.check_enabled(kind).is_ok() && probes.is_due(kind);
+        for kind in Kind::ALL.into_iter().filter(is_due) {
+            if let Err(refusal) = self.queue_probe(kind) {
+                log::warn!("the {} probe was not started: {refusal}", kind.name());
+            }
+        }
+    }
+
+    fn queue_probe(self: &Arc<Self>, kind: Kind) -> Result<bool, Refusal> {
+        let mut queued = self.probing.queued.lock();
+        if queued.contains(&kind) {
+            return Ok(true);
+        }
+        let daemon = Arc::clone(self);
+        crate::spawn("probe", move || daemon.run_probe(kind))?;
+        queued.push(kind);
+        Ok(false)
+    }
+
+    fn run_probe(&self, kind: Kind) {
+        let _turn = self.probing.turn.lock();
+        self.probing.probes.wait().run(kind);
+        self.latest.wait_for(self.schedule.request(Trigger::Probe).number, None);
+        self.probing.queued.lock().retain(|&other| other != kind);
+        self.listeners.notify(Notice::ProbeFinished(self.probing.status(kind)));
+    }
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: Apache-2.0
+//! Decides when to audit: at start, on a jittered timer, after events and on request.
+//!
+//! Every wait is on the monotonic clock, which stands still in suspend and sets no alarm, so the
+//! daemon never wakes the device.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use conformance_audit::config::Schedule as Params;
+use parking_lot::{Condvar, Mutex};
+
+use crate::throttle::{Allowance, Rate};
+
+/// Keeps a fleet, and other periodic work on the device, from falling into step.
+const JITTER: f64 = 0.1;
+/// The first timed audit comes early, to sample frames once the work of booting is over.
+const FIRST_INTERVAL: Duration = Duration::from_secs(300);
+/// The services of one process die and return together; one audit covers them all.
+const EVENT_DELAY: Duration = Duration::from_millis(500);
+/// A service in a crash loop must not keep the daemon busy.
+const EVENT_RATE: Rate = Rate { burst: 10, period: Duration::from_secs(60) };
+
+/// Why an audit runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trigger {
+    Start,
+    Timer,
+    Request,
+    Probe,
+    SelinuxMode,
+    PolicyLoad,
+    ServiceDied(&'static str),
+    ServiceReturned(&'static str),
+}
+
+impl fmt::Display for Trigger {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Start => f.write_str("at start"),
+            Self::Timer => f.write_str("on the timer"),
+            Self::Request => f.write_str("on request"),
+            Self::Probe => f.write_str("after a probe"),
+            Self::SelinuxMode => f.write_str("after a change of SELinux mode"),
+            Self::PolicyLoad => f.write_str("after an SELinux policy load"),
+            Self::ServiceDied(name) => write!(f, "after the death of {name}"),
+            Self::ServiceReturned(name) => write!(f, "after the return of {name}"),
+        }
+    }
+}
+
+/// What the auditor does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Job {
+    Audit {
+        number: u64,
+        trigger: Trigger,
+    },
+    /// One of the samples that open a timed audit. Each but the first ends a window.
+    Sample {
+        first: bool,
+    },
+}
+
+/// The answer to a request for an audit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ticket {
+    /// An audit that starts after the request.
+    pub number: u64,
+    /// Whether that audit had been asked for already.
+    pub coalesced: bool,
+}
+
+/// The schedule as a function of the time.
+#[derive(Debug)]
+struct Plan {
+    params: Params,
+    rng: fastrand::Rng,
+    audits_started: u64,
+    requested: Option<Trigger>,
+    event: Option<(Instant, Trigger)>,
+    events_used: Allowance,
+    /// When the timed audit, or its next sample, is due.
+    timer: Instant,
+    samples_taken: u32,
+    sampling_over: bool,
+}
+
+impl Plan {
+    fn new(params: Params, rng: fastrand::Rng, now: Instant) -> Self {
+        Self {
+            params,
+            rng,
+            audits_started: 0,
+            requested: Some(Trigger::Start),
+            event: None,
+            events_used: Allowance::default(),
+            timer: now,
+            samples_taken: 0,
+            sampling_over: false,
+        }
+    }
+
+    fn request(&mut self, trigger: Trigger) -> Ticket {
+        let coalesced = self.requested.is_some();
+        self.requested.get_or_insert(trigger);
+        Ticket { number: self.audits_started + 1, coalesced }
+    }
+
+    fn event(&mut self, trigger: Trigger, now: Instant) {
+        if self.event.is_none() {
+            let wait = self.events_used.wait(EVENT_RATE, now).max(EVENT_DELAY);
+            self.event = Some((now + wait, trigger));
+        }
+    }
+
+    /// The job that is due, or the time at which one will be.
+    fn next(&mut self, now: Instant) -> Result<Job, Instant> {
+        if let Some(trigger) = self.requested {
+            if self.audits_started == 0 {
+                self.set_timer(self.params.interval.min(FIRST_INTERVAL), now);
+            }
+            return Ok(self.start_audit(trigger));
+        }
+        if let Some((_, trigger)) = self.event.filter(|&(due, _)| due <= now) {
+            self.events_used.spend(EVENT_RATE, now);
+            return Ok(self.start_audit(trigger));
+        }
+        if now < self.timer {
+            return Err(self.event.map_or(self.timer, |(due, _)| due.min(self.timer)));
+        }
+        if self.sampling_over {
+            self.set_timer(self.params.interval, now);
+            return Ok(self.start_audit(Trigger::Timer));
+        }
+        let first = self.samples_taken == 0;
+        self.samples_taken += 1;
+        self.timer = now + self.params.window;
+        if self.samples_taken > self.params.windows {
+            self.end_sampling(now);
+        }
+        Ok(Job::Sample { first })
+    }
+
+    fn end_sampling(&mut self, now: Instant) {
+        self.sampling_over = true;
+        self.timer = now;
+    }
+
+    fn start_audit(&mut self, trigger: Trigger) -> Job {
+        self.requested = None;
+        self.event = None;
+        self.audits_started += 1;
+        Job::Audit { number: self.audits_started, trigger }
+    }
+
+    fn set_timer(&mut self, interval: Duration, now: Instant) {
+        self.timer = now + interval.mul_f64(1.0 + JITTER * (2.0 * self.rng.f64() - 1.0));
+        self.samples_taken = 0;
+        self.sampling_over = self.params.windows == 0;
+    }
+}
+
+/// The schedule, shared between the auditor and the threads that ask for audits.
+#[derive(Debug)]
+pub struct Schedule {
+    plan: Mutex<Plan>,
+    changed: Condvar,
+}
+
+impl Schedule {
+    pub fn new(params: Params) -> Self {
+        let plan = Plan::new(params, fastrand::Rng::new(), Instant::now());
+        Self { plan: Mutex::new(plan), changed: Condvar::new() }
+    }
+
+    /// Asks for an audit as soon as the auditor is free.
+    pub fn request(&self, trigger: Trigger) -> Ticket {
+        let ticket = self.plan.lock().request(trigger);
+        self.changed.notify_one();
+        ticket
+    }
+
+    /// Asks for an audit soon, within the rate that events are allowed.
+    pub fn event(&self, trigger: Trigger) {
+        self.plan.lock().event(trigger, Instant::now());
+        self.changed.notify_one();
+    }
+
+    /// Skips the timed audit's remaining samples.
+    pub fn end_sampling(&self) {
+        self.plan.lock().end_sampling(Instant::now());
+    }
+
+    /// Sleeps until a job is due.
+    pub fn next(&self) -> Job {
+        let mut plan = self.plan.lock();
+        loop {
+            match plan.next(Instant::now()) {
+                Ok(job) => return job,
+                Err(due) => self.changed.wait_until(&mut plan, due),
+            };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: Apache-2.0
+//! `IConformanceService`: checks the caller, delegates, and maps errors.
+
+pub mod convert;
+mod findings;
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::sync::Arc;
+use std::time::Duration;
+
+use conformance_aidl::{
+    BnConformanceService, ERROR_INTERNAL, ERROR_NO_REPORT, ERROR_NO_SUCH_RULE,
+    ERROR_PROBE_DISABLED, ERROR_TOO_MANY_LISTENERS, Finding, FindingFilter, FindingPage,
+    HistoryPage, IConformanceListener, IConformanceService, MAX_PAGE_SIZE, Probe, ProbeStatus,
+    ReportFormat, RequestResult, RequestStatus, Summary,
+};
+use conformance_audit::Report;
+use nix::fcntl::{FcntlArg, SealFlag, fcntl};
+use nix::sys::memfd::{MFdFlags, memfd_create};
+use rsbinder::{BinderResult, ExceptionCode, ParcelFileDescriptor, SIBinder, Status, Strong};
+
+use crate::access::Right;
+use crate::daemon::Daemon;
+use crate::probing::Refusal;
+use crate::snapshot::Snapshot;
+use crate::{dump, listeners};
+
+/// A new Binder object that answers from the daemon.
+pub fn new_binder(daemon: &Arc<Daemon>) -> SIBinder {
+    BnConformanceService::new_binder(Service(Arc::clone(daemon))).as_binder()
+}
+
+struct Service(Arc<Daemon>);
+
+impl Service {
+    /// The last results, if the caller may read them.
+    fn snapshot(&self) -> BinderResult<Arc<Snapshot>> {
+        self.0.access.check(Right::Read)?;
+        Ok(self.0.latest.get())
+    }
+}
+
+impl rsbinder::Interface for Service {
+    fn dump(&self, output: &mut dyn Write, args: &[String]) -> rsbinder::Result<()> {
+        dump::run(&self.0, args, output)
+    }
+}
+
+impl IConformanceService for Service {
+    fn getSummary(&self) -> BinderResult<Summary> {
+        Ok(convert::summary(&*self.snapshot()?, &self.0))
+    }
+
+    fn getFindings(
+        &self,
+        filter: &FindingFilter,
+        offset: i32,
+        limit: i32,
+    ) -> BinderResult<FindingPage> {
+        let snapshot = self.snapshot()?;
+        let offset = usize::try_from(offset).map_err(|_| illegal("the offset is negative"))?;
+        let (limit, filter) = (page_size(limit)?, findings::Filter::new(filter)?);
+        let page = findings::page(&report(&snapshot)?.findings, &filter, offset, limit);
+        Ok(FindingPage { auditNumber: convert::long(snapshot.audit_number()), ..page })
+    }
+
+    fn getFinding(&self, rule: &str) -> BinderResult<Finding> {
+        let snapshot = self.snapshot()?;
+        let finding = report(&snapshot)?.finding(rule).map(convert::finding);
+        finding.ok_or_else(|| error(ERROR_NO_SUCH_RULE, "the report has no finding of that name"))
+    }
+
+    fn openReport(&self, format: ReportFormat) -> BinderResult<ParcelFileDescriptor> {
+        let snapshot = self.snapshot()?;
+        let text = match format {
+            ReportFormat::JSON => dump::json(report(&snapshot)?),
+            ReportFormat::TEXT => {
+                report(&snapshot).map(|_| dump::text(&self.0, &snapshot, true))?
+            }
+            _ => return Err(illegal("no such format")),
+        };
+        let file = sealed_file(text.as_bytes()).map_err(|cause| error(ERROR_INTERNAL, cause))?;
+        Ok(ParcelFileDescriptor::new(file))
+    }
+
+    fn refresh(&self) -> BinderResult<RequestResult> {
+        Ok(match self.0.refresh(&self.0.access.check(Right::Read)?) {
+            Ok(ticket) => RequestResult {
+                auditNumber: convert::long(ticket.number),
+                ..accepted(ticket.coalesced)
+            },
+            Err(wait) => throttled(wait),
+        })
+    }
+
+    fn getHistory(&self, after: i64, limit: i32) -> BinderResult<HistoryPage> {
+        let snapshot = self.snapshot()?;
+        let after = u64::try_from(after).map_err(|_| illegal("the sequence is negative"))?;
+        let limit = page_size(limit)?;
+        let changes: Vec<_> = snapshot.history.after(after).take(limit + 1).collect();
+        let count = limit.min(convert::changes_per_page(&changes));
+        Ok(HistoryPage {
+            changes: changes.iter().take(count).map(convert::change).collect(),
+            more: changes.len() > count,
+            oldestSequence: convert::long(snapshot.history.oldest_sequence()),
+        })
+    }
+
+    fn registerListener(&self, listener: &Strong<dyn IConformanceListener>) -> BinderResult<()> {
+        let caller = self.0.access.check(Right::Read)?;
+        self.0.listeners.add(caller.uid, listener).map_err(|cause| match cause {
+            listeners::Error::Unreachable(_) => illegal(&cause.to_string()),
+            _ => error(ERROR_TOO_MANY_LISTENERS, cause),
+        })
+    }
+
+    fn unregisterListener(&self, listener: &Strong<dyn IConformanceListener>) -> BinderResult<()> {
+        self.0.listeners.remove(self.0.access.check(Right::Read)?.uid, listener);
+        Ok(())
+    }
+
+    fn startProbe(&self, probe: Probe) -> BinderResult<RequestResult> {
+        let caller = self.0.access.check(Right::Probe)?;
+        match self.0.start_probe(convert::probe_kind(probe)?, &caller) {
+            Ok(coalesced) => Ok(accepted(coalesced)),
+            Err(Refusal::Throttled(wait)) => Ok(throttled(wait)),
+            Err(cause @ Refusal::Disabled(_)) => Err(error(ERROR_PROBE_DISABLED, cause)),
+            Err(cause @ Refusal::NoThread(_)) => Err(error(ERROR_INTERNAL, cause)),
+        }
+    }
+
+    fn getProbeStatus(&self, probe: Probe) -> BinderResult<ProbeStatus> {
+        self.0.access.check(Right::Read)?;
+        Ok(self.0.probing.status(convert::probe_kind(probe)?))
+    }
+}
+
+fn report(snapshot: &Snapshot) -> BinderResult<&Report> {
+    snapshot.report.as_deref().map_err(|why| error(ERROR_NO_REPORT, why))
+}
+
+fn page_size(limit: i32) -> BinderResult<usize> {
+    let size = if limit == 0 { MAX_PAGE_SIZE } else { limit.min(MAX_PAGE_SIZE) };
+    usize::try_from(size).map_err(|_| illegal("the limit is negative"))
+}
+
+fn accepted(coalesced: bool) -> RequestResult {
+    let status = if coalesced { RequestStatus::COALESCED } else { RequestStatus::ACCEPTED };
+    RequestResult { status, ..RequestResult::default() }
+}
+
+fn throttled(wait: Duration) -> RequestResult {
+    // Rounded up, so that a caller who waits this long is admitted.
+    let millis = i64::try_from(wait.as_nanos().div_ceil(1_000_000)).unwrap_or(i64::MAX);
+    RequestResult { status: RequestStatus::THROTTLED, retryAfterMillis: millis, auditNumber: 0 }
+}
+
+/// A file in memory needs no thread to feed it, as a pipe would, so a slow reader holds nothing.
+fn sealed_file(bytes: &[u8]) -> io::Result<File> {
+    let flags = MFdFlags::MFD_CLOEXEC | MFdFlags::MFD_ALLOW_SEALING;
+    let mut file = File::from(memfd_create("conformance-report", flags)?);
+    file.write_all(bytes)?;
+    file.rewind()?;
+    let seals = SealFlag::F_SEAL_WRITE | SealFlag::F_SEAL_GROW | SealFlag::F_SEAL_SHRINK;
+    fcntl(&file, FcntlArg::F_ADD_SEALS(seals | SealFlag::F_SEAL_SEAL))?;
+    Ok(file)
+}
+
+fn error(code: i32, message: impl ToString) -> Status {
+    Status::new_service_specific_error(code, Some(message.to_string()))
+}
+
+fn illegal(message: &str) -> Status {
+    (ExceptionCode::IllegalArgument, message).into()
+}

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: Apache-2.0
+//! The last audit's results, which every query is answered from.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use conformance_audit::Report;
+use parking_lot::{Condvar, Mutex};
+
+use crate::history;
+use crate::schedule::Trigger;
+use crate::source::Health;
+
+/// How an audit went, apart from its findings.
+#[derive(Clone)]
+pub struct Run {
+    /// Counted from 1.
+    pub number: u64,
+    pub trigger: Trigger,
+    /// How long its evidence took to read and parse.
+    pub took: Duration,
+    pub health: Health,
+}
+
+pub struct Snapshot {
+    /// Absent until the first audit ends.
+    pub run: Option<Run>,
+    pub time_millis: i64,
+    /// The report, or why there is none.
+    pub report: Result<Arc<Report>, String>,
+    pub history: history::View,
+}
+
+impl Snapshot {
+    pub fn before_first_audit(history: history::View) -> Self {
+        let report = Err("the first audit has not ended; it waits for the boot to complete".into());
+        Self { run: None, time_millis: 0, report, history }
+    }
+
+    pub fn audit_number(&self) -> u64 {
+        self.run.as_ref().map_or(0, |run| run.number)
+    }
+}
+
+/// The newest snapshot. Its lock is held only to copy or swap a pointer.
+pub struct Latest {
+    snapshot: Mutex<Arc<Snapshot>>,
+    replaced: Condvar,
+}
+
+impl Latest {
+    pub fn new(snapshot: Snapshot) -> Self {
+        Self { snapshot: Mutex::new(Arc::new(snapshot)), replaced: Condvar::new() }
+    }
+
+    pub fn get(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.snapshot.lock())
+    }
+
+    /// Returns the one before.
+    pub fn replace(&self, snapshot: Arc<Snapshot>) -> Arc<Snapshot> {
+        let previous = std::mem::replace(&mut *self.snapshot.lock(), snapshot);
+        self.replaced.notify_all();
+        previous
+    }
+
+    /// Waits for an audit to end. False if the deadline comes first.
+    pub fn wait_for(&self, number: u64, deadline: Option<Instant>) -> bool {
+        let mut snapshot = self.snapshot.lock();
+        let is_older = |snapshot: &mut Arc<Snapshot>| snapshot.audit_number() < number;
+        match deadline {
+            Some(deadline) => _ = self.replaced.wait_while_until(&mut snapshot, is_older, deadline),
+            None => self.replaced.wait_while(&mut snapshot, is_older),
+        }
+        snapshot.audit_number() >= number
+    }
+}

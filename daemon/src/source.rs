@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: Apache-2.0
+//! Where evidence comes from: the live system, or a capture of one.
+
+mod health;
+pub mod live;
+
+use std::path::{Path, PathBuf};
+
+use conformance_audit::capture;
+use conformance_audit::evidence::Evidence;
+use conformance_audit::facts::Facts;
+
+pub use health::Health;
+
+use crate::schedule::Trigger;
+
+pub trait Source {
+    /// Reads all that can be read. The error is for a source that is gone as a whole.
+    fn read(&mut self, trigger: Trigger) -> Result<Evidence, String>;
+
+    /// Parses what was read, and adds the facts that have no raw form.
+    fn parse(&mut self, evidence: &Evidence) -> Facts {
+        Facts::from_evidence(evidence)
+    }
+
+    /// Takes a sample of frames and sensor events. False if more would be of no use now.
+    fn sample(&mut self, _first: bool) -> bool {
+        false
+    }
+}
+
+/// A capture folder or file, which is read anew for each audit.
+pub struct Capture(PathBuf);
+
+impl Capture {
+    pub fn new(path: &Path) -> Self {
+        Self(path.to_owned())
+    }
+}
+
+impl Source for Capture {
+    fn read(&mut self, _: Trigger) -> Result<Evidence, String> {
+        let failed = |error| format!("{}: {:#}", self.0.display(), anyhow::Error::new(error));
+        capture::read(&self.0).map_err(failed)
+    }
+}

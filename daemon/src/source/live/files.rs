@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: Apache-2.0
+//! The evidence that lies in /proc, selinuxfs and the file systems.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
+
+use conformance_audit::evidence::{Evidence, Item, Kind};
+use conformance_audit::facts::Fact;
+use conformance_audit::facts::files::DIRECTORIES;
+use conformance_audit::facts::storage::Size;
+use flate2::read::GzDecoder;
+use nix::sys::statvfs::statvfs;
+
+/// Some ten times the largest of these files, the SELinux policy.
+const MAX_FILE_BYTES: u64 = 16 << 20;
+
+const FILES: [(Kind, &str); 7] = [
+    (Kind::MemInfo, "/proc/meminfo"),
+    (Kind::CpuInfo, "/proc/cpuinfo"),
+    (Kind::KernelVersion, "/proc/version"),
+    (Kind::KernelConfig, "/proc/config.gz"),
+    (Kind::MountInfo, "/proc/self/mountinfo"),
+    (Kind::Getenforce, "/sys/fs/selinux/enforce"),
+    (Kind::SelinuxPolicy, "/sys/fs/selinux/policy"),
+];
+
+pub fn read_into(evidence: &mut Evidence) {
+    for (kind, path) in FILES {
+        match read(path) {
+            Ok(bytes) => evidence.insert(kind, Item::new(path, bytes).whole()),
+            Err(error) => evidence.set_missing(kind, format!("`{path}` cannot be read: {error}")),
+        }
+    }
+    // A folder that cannot be listed is left out, which proves nothing of its files.
+    let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(list).flatten().collect();
+    if paths.is_empty() {
+        evidence.set_missing(Kind::FileList, "no folder of /system can be listed");
+    } else {
+        evidence.insert(Kind::FileList, Item::new("the folders of /system", paths).whole());
+    }
+}
+
+fn read(path: &str) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let reader: Box<dyn Read> =
+        if path.ends_with(".gz") { Box::new(GzDecoder::new(file)) } else { Box::new(file) };
+    let mut bytes = Vec::new();
+    if reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("it is larger than {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// A path a line. The policy lets the daemon read the folders, but not examine most of their files.
+fn list(folder: &str) -> io::Result<Vec<u8>> {
+    let mut lines = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        lines.extend(entry?.path().as_os_str().as_bytes());
+        lines.push(b'\n');
+    }
+    Ok(lines)
+}
+
+pub fn data_size() -> Fact<Size> {
+    match statvfs("/data") {
+        Ok(data) => {
+            let bytes = u128::from(data.blocks()) * u128::from(data.fragment_size());
+            Fact::known(Size::exact(bytes.try_into().unwrap_or(u64::MAX)), "statfs of /data")
+        }
+        Err(errno) => Fact::unknown(format!("statfs of /data failed: {errno}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use flate2::write::GzEncoder;
+
+    use super::*;
+
+    #[test]
+    fn a_compressed_file_is_read_whole_or_not_at_all() {
+        let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(b"CONFIG_SECCOMP=y\n").unwrap();
+        let compressed = encoder.finish().unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("config.gz").into_os_string().into_string().unwrap();
+
+        fs::write(&path, &compressed).unwrap();
+        assert_eq!(read(&path).unwrap(), b"CONFIG_SECCOMP=y\n");
+        fs::write(&path, &compressed[..compressed.len() - 1]).unwrap();
+        assert!(read(&path).is_err());
+    }
+
+    #[test]
+    fn an_endless_file_is_refused() {
+        assert!(read("/dev/zero").unwrap_err().to_string().contains("larger than 16 MiB"));
+    }
+}
