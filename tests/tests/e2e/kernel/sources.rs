@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: Apache-2.0
+//! Live sources that answer, hang, die, refuse and flood; and callers over the driver.
+
+use conformance_aidl::VINTF_INSTANCE_NAME;
+use conformanced_tests::{Guest, verdict};
+
+use crate::{PATCH_RULE, assert_holds};
+
+#[test]
+fn the_live_path_reads_what_it_can_and_survives_the_rest() {
+    let Some(builder) = Guest::builder() else { return };
+    let mut guest = builder
+        .text("/system_ext/etc/conformanced.toml", "[schedule]\ncall_timeout_ms = 2000\n")
+        .text("/system/bin/sh", "")
+        .boot();
+    guest.run(&format!("start_android {VINTF_INSTANCE_NAME}"));
+
+    it_answers_but_does_not_audit_before_the_boot_completes(&mut guest);
+    every_source_is_read_with_harmless_arguments(&mut guest);
+    a_bad_service_costs_only_its_own_facts(&mut guest);
+    a_hung_service_is_called_once_and_holds_up_no_query(&mut guest);
+    system_is_throttled_and_told_so_but_shell_is_not(&mut guest);
+    it_exits_with_servicemanager(&mut guest);
+}
+
+fn it_answers_but_does_not_audit_before_the_boot_completes(guest: &mut Guest) {
+    guest.run("setprop sys.boot_completed 0 && start_daemon && usleep 500000");
+    assert_holds(&guest.run("dump"), &["No report", "boot"]);
+    assert_eq!(guest.run("ls /run/stand-in"), "");
+    guest.run("setprop sys.boot_completed 1");
+    guest.wait_until("dump | grep 'Audit 1 ran at start'");
+}
+
+fn every_source_is_read_with_harmless_arguments(guest: &mut Guest) {
+    let failing = guest.run("dump | grep '(failed in'");
+    // Debian's kernel keeps no copy of its configuration.
+    assert!(failing.lines().all(|line| line.contains("/proc/config.gz")), "{failing}");
+    assert_eq!(guest.run("cat /run/stand-in/*.calls | sort -u"), "[]\n[list features]");
+
+    let through_file = guest.run("stand-in client report | md5sum");
+    let for_vendors = format!("stand-in client --name {VINTF_INSTANCE_NAME} dump --json | md5sum");
+    assert_eq!(guest.run(&for_vendors), through_file);
+}
+
+fn a_bad_service_costs_only_its_own_facts(guest: &mut Guest) {
+    guest.run("behave sensorservice die; behave display deny; behave input flood");
+    guest.run("stop media.player");
+    let dump = guest.run("dump --refresh");
+    assert_holds(
+        &dump,
+        &[
+            "`dumpsys sensorservice`: the service died during the call",
+            "`dumpsys display`: the service refused the call",
+            "`dumpsys input`: the service wrote more than 4 MiB",
+            "`dumpsys media.player`: the service is not running",
+        ],
+    );
+    assert_eq!(verdict(&guest.json(""), PATCH_RULE), "pass");
+
+    guest.run("rm /run/stand-in/*.behaviour; start_service sensorservice media.player");
+    assert_holds(&guest.run("dump --refresh"), &["Sources: 16 of 17 read"]);
+}
+
+fn a_hung_service_is_called_once_and_holds_up_no_query(guest: &mut Guest) {
+    guest.run("usleep 1000000; rm /run/stand-in/*.calls; behave media.camera hang");
+    let before = guest.run("stand-in client audit-number");
+    guest.run("stand-in client refresh; until [ -e /run/stand-in/media.camera.calls ]; do usleep 10000; done");
+    assert_eq!(guest.run("stand-in client audit-number"), before);
+    guest.wait_until("dump | grep 'did not answer within 2000 ms'");
+    for _ in 0..3 {
+        assert_holds(&guest.run("dump --refresh"), &["has not answered an earlier call"]);
+    }
+    assert_eq!(guest.run("wc -l < /run/stand-in/media.camera.calls"), "1");
+    guest.run("behave media.camera replay");
+    guest.wait_until("dump --refresh | grep 'Sources: 16 of 17 read'");
+
+    // A stopped process does not even answer the query for its interface.
+    guest.run("kill -STOP $(pid_of display)");
+    assert_holds(&guest.run("dump --refresh"), &["`dumpsys display`: the service did not answer"]);
+    guest.run("kill -CONT $(pid_of display)");
+}
+
+fn system_is_throttled_and_told_so_but_shell_is_not(guest: &mut Guest) {
+    let mut refreshes = |uid| {
+        guest.run(&format!("for _ in 1 2 3 4; do stand-in as {uid} stand-in client refresh; done"))
+    };
+    let waits = |answers: String| Vec::from_iter(answers.lines().map(|a| !a.ends_with("retry=0")));
+    assert_eq!(waits(refreshes(1000)), [false, false, false, true]);
+    assert_eq!(waits(refreshes(2000)), [false; 4]);
+    let dump = guest.run("stand-in as 1000 stand-in client dump --refresh");
+    assert_holds(&dump, &["Not refreshed: this uid is throttled", "judged by CDD"]);
+    assert_holds(&guest.run("stand-in as 10123 stand-in client dump"), &["Permission Denial"]);
+}
+
+fn it_exits_with_servicemanager(guest: &mut Guest) {
+    assert_eq!(guest.try_run("stop servicemanager; wait $(pid_of conformanced)").code, 1);
+}
