@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: Apache-2.0
+
+package org.conformanced.client;
+
+import android.os.ServiceSpecificException;
+
+import org.conformanced.IConformanceService;
+
+/** A call that the daemon could not or would not answer. */
+public final class ConformanceException extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    /** Why a call failed. */
+    public enum Reason {
+        /** The daemon is not running, or SELinux hides it from this app. */
+        UNAVAILABLE,
+        /** This app lacks the permission. */
+        DENIED,
+        /** No audit has produced a report yet. */
+        NO_REPORT,
+        /** The report has no finding of that name. */
+        NO_SUCH_RULE,
+        /** This uid, or the daemon, has no room for another listener. */
+        TOO_MANY_LISTENERS,
+        /** The device's configuration switches the probe off. */
+        PROBE_DISABLED,
+        /** Any other failure. The message says more. */
+        INTERNAL,
+    }
+
+    private final Reason mReason;
+
+    ConformanceException(Reason reason, String message, Throwable cause) {
+        super(message, cause);
+        mReason = reason;
+    }
+
+    static ConformanceException from(ServiceSpecificException error) {
+        return new ConformanceException(reasonOf(error.errorCode), error.getMessage(), error);
+    }
+
+    /** Returns why the call failed. */
+    public Reason getReason() {
+        return mReason;
+    }
+
+    private static Reason reasonOf(int errorCode) {
+        switch (errorCode) {
+            case IConformanceService.ERROR_NO_REPORT:
+                return Reason.NO_REPORT;
+            case IConformanceService.ERROR_NO_SUCH_RULE:
+                return Reason.NO_SUCH_RULE;
+            case IConformanceService.ERROR_TOO_MANY_LISTENERS:
+                return Reason.TOO_MANY_LISTENERS;
+            case IConformanceService.ERROR_PROBE_DISABLED:
+                return Reason.PROBE_DISABLED;
+            default:
+                return Reason.INTERNAL;
+        }
+    }
+}

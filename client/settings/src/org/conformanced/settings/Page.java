@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: Apache-2.0
+
+package org.conformanced.settings;
+
+import org.conformanced.client.ConformanceClient;
+import org.conformanced.client.ConformanceException;
+
+import java.util.List;
+
+/** What one screen lists. */
+interface Page {
+    /** Asks the daemon, so it is not for the main thread. */
+    List<Row> load(ConformanceClient client) throws ConformanceException;
+}
