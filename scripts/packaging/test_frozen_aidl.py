@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: Apache-2.0
+"""The frozen interface is the one in aidl/, and has its hash."""
+
+import unittest
+
+import aidl_api
+from aidl_api import DUMPS, ROOT, SOURCE
+
+ADVICE = "A released version never changes. docs/api.md says how to add one."
+
+
+class FrozenAidlTest(unittest.TestCase):
+    maxDiff = None
+
+    def setUp(self) -> None:
+        self.latest = aidl_api.frozen_versions()[-1]
+
+    def test_the_dumps_declare_what_the_source_does(self) -> None:
+        source = aidl_api.read(SOURCE)
+        for folder in (DUMPS / str(self.latest), DUMPS / "current"):
+            dump = aidl_api.read(folder)
+            self.assertEqual(list(source), list(dump), ADVICE)
+            for name in source:
+                self.assertEqual(vars(source[name]), vars(dump[name]), ADVICE)
+
+    def test_each_version_has_its_hash(self) -> None:
+        for version in aidl_api.frozen_versions():
+            recorded = (DUMPS / str(version) / ".hash").read_text().split()
+            self.assertEqual([aidl_api.hash_of(version)], recorded, ADVICE)
+
+    def test_the_rust_bindings_get_the_latest_hash(self) -> None:
+        recorded = (SOURCE / "interface.hash").read_text().split()
+        self.assertEqual([aidl_api.hash_of(self.latest)], recorded)
+
+    def test_soong_and_vintf_name_the_frozen_versions(self) -> None:
+        versions = ", ".join(f'"{version}"' for version in aidl_api.frozen_versions())
+        self.assertIn(f"versions: [{versions}]", (ROOT / "Android.bp").read_text())
+        manifest = (ROOT / "init/conformanced-vintf.xml").read_text()
+        self.assertIn(f"<version>{self.latest}</version>", manifest)
+
+    def test_every_type_is_stable_across_partitions(self) -> None:
+        for name, declaration in aidl_api.read(SOURCE).items():
+            self.assertIn("@VintfStability", declaration.annotations, name)
+
+    def test_the_comparison_ignores_only_comments_and_layout(self) -> None:
+        original = aidl_api.parse('@A parcelable P { int a = -1; String b = "//"; }')
+        dumped = '/** P. */ @A\nparcelable P {\n int a = (-1) /* -1 */;\n String b = "//";\n}'
+        self.assertEqual(original, aidl_api.parse(dumped))
+        for changed in (
+            'parcelable P { int a = -1; String b = "//"; }',
+            '@A parcelable P { String b = "//"; int a = -1; }',
+            '@A parcelable P { long a = -1; String b = "//"; }',
+            '@A parcelable P { int a = 1; String b = "//"; }',
+            '@A parcelable P { int a = -1; String b = "//x"; }',
+        ):
+            self.assertNotEqual(original, aidl_api.parse(changed), changed)
