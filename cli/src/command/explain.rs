@@ -16,6 +16,8 @@ use crate::output::Output;
 /// Jaro similarity from which a name is offered as what was meant.
 const SIMILAR: f64 = 0.8;
 const MAX_SUGGESTIONS: usize = 5;
+/// With the labels, lines fit 100 columns.
+const TEXT_COLUMNS: usize = 80;
 
 pub fn run(args: &args::Explain, out: &mut Output) -> Result<()> {
     // The CDD prints ids in brackets, and headings with a final stop.
@@ -83,9 +85,23 @@ fn predicts(cts: &str, subject: &str) -> bool {
 fn write_entry(rule: &Rule, release: Option<Release>, out: &mut Output) -> io::Result<()> {
     writeln!(out, "{}: {}", rule.name, rule.title)?;
     for (label, text) in details(rule, release) {
-        writeln!(out, "  {:<16} {text}", label + ":")?;
+        let mut label = label + ":";
+        for line in wrap(&text) {
+            writeln!(out, "  {:<16} {line}", std::mem::take(&mut label))?;
+        }
     }
     Ok(())
+}
+
+fn wrap(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < TEXT_COLUMNS => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 fn not_found(subject: &str, release: Option<Release>) -> String {

@@ -143,6 +143,7 @@ fn write_finding(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     let verdict = finding.verdict;
     let open = if verdict <= Verdict::Waived { r#" open="open""# } else { "" };
     let title = if finding.title.is_empty() { &finding.rule } else { &finding.title };
+    let cited = finding.requirements.iter().map(|id| format!("<span>{}</span>", Escaped(id)));
     writeln!(
         out,
         r#"<details class="card finding {verdict}" data-in="{}"{open}><summary>
@@ -150,7 +151,7 @@ fn write_finding(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
         tags([finding]),
         if verdict == Verdict::NotApplicable { "n/a" } else { label(verdict) },
         Escaped(title),
-        Escaped(&finding.requirements.join(", ")),
+        cited.collect::<Vec<_>>().join(", "),
     )?;
     let is_judged = !matches!(verdict, Verdict::Unknown | Verdict::NotApplicable);
     let prose = [
@@ -162,9 +163,23 @@ fn write_finding(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     for (name, class, text) in prose.into_iter().filter(|(.., text)| !text.is_empty()) {
         writeln!(out, "<dt>{name}</dt><dd{class}>{}</dd>", Escaped(text))?;
     }
+    writeln!(out, "</dl>")?;
+    if open.is_empty() {
+        write_sources(finding, out)?;
+    } else {
+        // Folded, so that the fixes of several fails fit one screen.
+        writeln!(out, r#"<details class="sources"><summary>Evidence</summary>"#)?;
+        write_sources(finding, out)?;
+        writeln!(out, "</details>")?;
+    }
+    writeln!(out, "</details>")
+}
+
+fn write_sources(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<dl>")?;
     let scope = if finding.partial { " (decides a part of what it cites)" } else { "" };
     let code = [
-        ("Evidence", finding.evidence.as_slice()),
+        ("Read", finding.evidence.as_slice()),
         ("CTS", std::slice::from_ref(&finding.cts)),
         ("Rule", &[finding.rule.clone() + scope]),
     ];
@@ -173,7 +188,7 @@ fn write_finding(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
         lines.iter().try_for_each(|line| write!(out, "<code>{}</code>", Escaped(line)))?;
         writeln!(out, "</dd>")?;
     }
-    writeln!(out, "</dl></details>")
+    writeln!(out, "</dl>")
 }
 
 fn write_plots(report: &Report, out: &mut dyn Write) -> io::Result<()> {
