@@ -112,6 +112,11 @@ impl Guest {
     /// A guest with the daemon, the stand-ins and the sample device. `None`, after saying so, where
     /// `scripts/setup-kernel-tier` has not run.
     pub fn builder() -> Option<GuestBuilder> {
+        Self::builder_with_daemon(&program("daemon-under-test"))
+    }
+
+    /// The same, with another build of the daemon for this machine.
+    pub fn builder_with_daemon(daemon: &Path) -> Option<GuestBuilder> {
         let tier = repository("target/kernel-tier");
         if !tier.join("ready").exists() {
             skip_unless_ci("THE KERNEL TIER IS NOT SET UP; run scripts/test");
@@ -128,7 +133,7 @@ impl Guest {
             .file("/bin/busybox", tier.join("busybox"))
             .file("/binder_linux.ko", tier.join("binder_linux.ko"))
             .file("/sample", repository("demo/sample"))
-            .program("/system_ext/bin/conformanced", program("daemon-under-test"))
+            .program("/system_ext/bin/conformanced", daemon)
             .program("/bin/stand-in", program("stand-in"));
         Some(builder.policy(policy))
     }

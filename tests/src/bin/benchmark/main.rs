@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: Apache-2.0
+//! Measures the daemon against its budget, and prints a table. `scripts/benchmark` runs it.
+
+mod driver;
+mod socket;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use conformanced_tests::{program, repository};
+
+const MAX_RESIDENT_KIB: u64 = 6 * 1024;
+/// The heap's top moves by some pages from one audit to the next.
+const MAX_GROWTH_KIB: u64 = 128;
+const MAX_BINARY_BYTES: u64 = 2560 * 1024;
+const MAX_QUERY_RATIO: f64 = 2.0;
+const IDLE_SECONDS: u64 = 10;
+const CLIENTS: usize = 32;
+/// Half the cap per uid, since a killed listener holds its place for a moment.
+const LISTENERS: usize = 4;
+
+fn main() -> Result<ExitCode> {
+    let capture = std::env::args_os().nth(1).context("usage: benchmark CAPTURE_FOLDER")?;
+    let (capture, daemon) = (PathBuf::from(capture), program("conformanced"));
+    println!("| What | Measured | Target | Met |\n|---|---|---|---|");
+    let mut table = Table::default();
+    table.binary("this machine", &daemon)?;
+    for arch in ["arm64", "arm", "x86_64", "x86"] {
+        let prebuilt = repository(&format!("prebuilt/{arch}/conformanced"));
+        if prebuilt.exists() {
+            table.binary(&format!("Android {arch}"), &prebuilt)?;
+        }
+    }
+    socket::measure(&mut table, &daemon, &capture)?;
+    driver::measure(&mut table, &daemon, &capture)?;
+    Ok(if table.missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// Prints each row as it is measured.
+#[derive(Default)]
+struct Table {
+    missed: bool,
+}
+
+/// How many descriptors and threads a process has.
+#[derive(Clone, Copy, PartialEq)]
+struct Held {
+    descriptors: usize,
+    threads: usize,
+}
+
+/// What came of a time under load.
+struct Load {
+    seconds: u64,
+    calls: u64,
+    kills: u64,
+    errors: u64,
+    before: Held,
+    after: Held,
+}
+
+impl Table {
+    fn row(&mut self, what: &str, measured: &str, target: &str, is_met: bool) {
+        self.missed |= !is_met;
+        println!("| {what} | {measured} | {target} | {} |", if is_met { "yes" } else { "NO" });
+    }
+
+    fn binary(&mut self, built_for: &str, path: &Path) -> Result<()> {
+        let bytes = path.metadata().with_context(|| path.display().to_string())?.len();
+        let measured = format!("{:.2} MiB", bytes as f64 / f64::from(1 << 20));
+        let what = format!("Stripped binary, {built_for}");
+        self.row(&what, &measured, "2.5 MiB", bytes <= MAX_BINARY_BYTES);
+        Ok(())
+    }
+
+    /// Each sample is a count of audits, and the KiB that were resident after them.
+    fn memory(&mut self, transport: &str, [(few, early), (many, late)]: [(u64, u64); 2]) {
+        self.row(
+            &format!("Resident memory, idle, {transport}"),
+            &format!("{early} KiB after {few} audits, {late} KiB after {many}"),
+            "6144 KiB, and flat",
+            late <= MAX_RESIDENT_KIB && late <= early + MAX_GROWTH_KIB,
+        );
+    }
+
+    fn wake_ups(&mut self, transport: &str, count: u64) {
+        let what = format!("Wake-ups between audits, {transport}");
+        self.row(&what, &format!("{count} in {IDLE_SECONDS} s"), "none", count == 0);
+    }
+
+    /// `medians` is what the client's `time-queries` printed.
+    fn query(&mut self, circumstances: &str, medians: &str) -> Result<()> {
+        let (ping, summary) = medians.trim().split_once(' ').context("no two times")?;
+        let (ping, summary) = (ping.parse::<f64>()? / 1e3, summary.parse::<f64>()? / 1e3);
+        self.row(
+            &format!("Summary query, {circumstances}"),
+            &format!("{:.2}x ({summary:.0} µs against {ping:.0} µs)", summary / ping),
+            "2x a ping",
+            summary <= MAX_QUERY_RATIO * ping,
+        );
+        Ok(())
+    }
+
+    fn load(&mut self, transport: &str, load: &Load) {
+        let Load { seconds, calls, kills, errors, before, after } = *load;
+        self.row(
+            &format!("{CLIENTS} clients for {seconds} s, {transport}"),
+            &format!(
+                "{calls} calls, {kills} listeners killed, {errors} errors; \
+                 descriptors {} to {}, threads {} to {}",
+                before.descriptors, after.descriptors, before.threads, after.threads
+            ),
+            "no error, no leak",
+            errors == 0 && before == after,
+        );
+    }
+}
+
+/// Adds up the fields of /proc's `status` files whose names end so.
+fn total(status: &str, name_end: &str) -> Result<u64> {
+    let fields = status.lines().filter_map(|line| line.split_once(':'));
+    let values = fields.filter(|(name, _)| name.ends_with(name_end));
+    let numbers = values.map(|(_, value)| value.trim().trim_end_matches(" kB").parse::<u64>());
+    let numbers: Vec<_> = numbers.collect::<Result<_, _>>()?;
+    anyhow::ensure!(!numbers.is_empty(), "/proc shows no {name_end}");
+    Ok(numbers.iter().sum())
+}
