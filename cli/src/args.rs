@@ -57,7 +57,7 @@ impl Command {
 
 #[derive(clap::Args)]
 pub struct Audit {
-    /// Capture folder or file, bug report, image, CTS result or saved JSON report
+    /// Capture folder or file, bug report, image, CTS result or saved JSON report; `-` for stdin
     #[arg(value_name = "INPUT", required_unless_present = "adb")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]

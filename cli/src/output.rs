@@ -5,6 +5,7 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use conformance_audit::text::printable;
@@ -32,6 +33,20 @@ impl Output {
             Colour::Auto => path.is_none() && terminal_shows_colour(),
         };
         Self { path, writer: None, colour, closed: false }
+    }
+
+    /// Refuses to go on if the result would overwrite one of the files that are read.
+    pub fn spare<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
+        let identity = |path: &Path| {
+            path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
+        };
+        let Some(target) = self.path.as_deref().and_then(identity) else { return Ok(()) };
+        match inputs.into_iter().find(|input| identity(input) == Some(target)) {
+            Some(input) => {
+                anyhow::bail!("{} is an input; choose another --output", input.display())
+            }
+            None => Ok(()),
+        }
     }
 
     /// Whether text may carry ANSI colours.

@@ -5,6 +5,8 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -32,13 +34,16 @@ pub enum Found {
     Piped(NamedTempFile),
 }
 
-/// Reads the report at `path`, if that is what it holds.
+/// Reads the report at `path`, if that is what it holds. `-` is standard input.
 pub fn look(path: &Path) -> Result<Found> {
-    let metadata = path.metadata()?;
-    if metadata.is_dir() {
-        return Ok(Found::Other);
-    }
-    let mut file = File::open(path)?;
+    let (mut file, is_piped) = if path == Path::new("-") {
+        (File::from(io::stdin().as_fd().try_clone_to_owned()?), true)
+    } else {
+        match path.metadata()?.file_type() {
+            kind if kind.is_dir() => return Ok(Found::Other),
+            kind => (File::open(path)?, kind.is_fifo()),
+        }
+    };
     let mut bytes = Vec::new();
     (&mut file).take(HEAD_BYTES).read_to_end(&mut bytes)?;
     if json_in(&text::decode(&bytes)).is_some() {
@@ -51,11 +56,7 @@ pub fn look(path: &Path) -> Result<Found> {
         let text = text::decode(&bytes);
         return Ok(Found::Report(Box::new(parse(json_in(&text).unwrap_or(&text))?)));
     }
-    if is_pipe(&metadata) { spool(&bytes, file).map(Found::Piped) } else { Ok(Found::Other) }
-}
-
-fn is_pipe(metadata: &std::fs::Metadata) -> bool {
-    std::os::unix::fs::FileTypeExt::is_fifo(&metadata.file_type())
+    if is_piped { spool(&bytes, file).map(Found::Piped) } else { Ok(Found::Other) }
 }
 
 fn spool(head: &[u8], rest: File) -> Result<NamedTempFile> {

@@ -13,6 +13,7 @@ use crate::source::{Auditor, Source};
 use crate::{Status, args, parallel};
 
 pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
+    out.spare(args.inputs.iter().chain(&args.judging.config))?;
     let auditor = Auditor::new(&args.judging)?;
     let device = args.device.adb.is_some().then(|| Source::Adb(Target::new(&args.device)));
     let sources: Vec<_> = args.inputs.iter().cloned().map(Source::Path).chain(device).collect();

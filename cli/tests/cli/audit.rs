@@ -148,6 +148,16 @@ fn output_goes_to_the_named_file_or_is_an_error() {
     assert!(run.status == 2 && run.stderr.contains("cannot write absent/report.txt"), "{run:?}");
 }
 
+#[test]
+fn the_output_never_overwrites_an_input() {
+    let scratch = scratch();
+    for command in ["audit", "diff"] {
+        let run = scratch.run(&[command, "good", "bad/getprop.txt", "-o", "./bad/getprop.txt"]);
+        assert!(run.status == 2 && run.stderr.contains("is an input"), "{run:?}");
+    }
+    assert!(std::fs::read(scratch.path("bad/getprop.txt")).unwrap().starts_with(b"[ro."));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {
@@ -159,12 +169,12 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn an_input_can_come_through_a_pipe() {
     let scratch = scratch();
-    let expected = scratch.run(&["audit", "bad", "-f", "json"]).stdout;
-    for piped in [std::fs::read(scratch.path("bad/getprop.txt")).unwrap(), expected.clone().into()]
-    {
-        let mut command = scratch.command(&["audit", "/dev/stdin", "-f", "json"]);
+    let capture = std::fs::read(scratch.path("bad/getprop.txt")).unwrap();
+    let saved = scratch.run(&["audit", "bad", "-f", "json"]).stdout.into_bytes();
+    for (name, piped) in [("-", &capture), ("/dev/stdin", &capture), ("-", &saved)] {
+        let mut command = scratch.command(&["audit", name, "-f", "json"]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(&piped).unwrap();
+        child.stdin.take().unwrap().write_all(piped).unwrap();
         let report = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
         assert_eq!(finding(&report, RULE)["verdict"], "fail");
     }
