@@ -64,7 +64,8 @@ fn product_field(table: &PropertyTable, sdk: u32, field: &str) -> Option<String>
 }
 
 fn fingerprint(table: &PropertyTable, sdk: u32) -> Option<String> {
-    let part = |name| read(table, name, "unknown");
+    // The build always writes these. Where one is missing, a maker's own init supplies it.
+    let part = |name| read(table, name, "").filter(|value| !value.is_empty());
     let release = match sdk {
         ..=30 => "ro.build.version.release",
         _ => "ro.build.version.release_or_codename",

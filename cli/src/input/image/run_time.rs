@@ -21,7 +21,7 @@ const GIVEN_AT_BOOT: [&str; 7] = [
 ];
 
 /// Where no file sets these, a service, or a maker's addition to init, may.
-const SET_BY_CODE: [&str; 14] = [
+const SET_BY_CODE: &[&str] = &[
     "dalvik.vm.heapsize",
     "gsm.*",
     "hwservicemanager.*",
@@ -29,10 +29,18 @@ const SET_BY_CODE: [&str; 14] = [
     "net.*",
     "persist.*",
     "qemu.*",
+    "ro.build.fingerprint",
+    "ro.build.id",
+    "ro.build.version.incremental",
     "ro.crypto.*",
     "ro.kernel.*",
     "ro.opengles.version",
     "ro.product.board",
+    "ro.product.brand",
+    "ro.product.device",
+    "ro.product.manufacturer",
+    "ro.product.model",
+    "ro.product.name",
     "ro.sf.lcd_density",
     "sys.*",
     "vendor.*",
@@ -89,7 +97,7 @@ pub fn leave_undecided(properties: &mut Properties, has_all_scripts: bool) {
         properties.leave_undecided(name, REASON);
     }
     let by_scripts = SET_BY_SCRIPTS.into_iter().filter(|_| !has_all_scripts);
-    for name in SET_BY_CODE.into_iter().chain(by_scripts) {
+    for name in SET_BY_CODE.iter().copied().chain(by_scripts) {
         if !matches!(properties.get(name), Lookup::Present(_)) {
             properties.leave_undecided(name, REASON);
         }

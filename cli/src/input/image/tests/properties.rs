@@ -56,7 +56,8 @@ fn the_product_fields_and_the_fingerprint_are_derived() {
     );
     assert_eq!(fingerprint(31, "ro.build.fingerprint=given"), "given");
     assert_eq!(fingerprint(31, "ro.build.id=\nro.build.legacy.id=A1"), "unknown");
-    assert_eq!(fingerprint(28, ""), "absent");
+    assert_eq!(fingerprint(31, "ro.build.version.incremental="), "unknown");
+    assert_eq!(fingerprint(28, ""), "unknown");
 }
 
 #[test]
