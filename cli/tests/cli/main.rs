@@ -7,6 +7,7 @@
 mod adb;
 mod audit;
 mod catalogue;
+mod corpus;
 mod diff;
 mod formats;
 mod support;
