@@ -9,18 +9,19 @@ mod commands;
 mod devices;
 mod mask;
 mod process;
+mod progress;
 mod save;
 
-use std::io::{self, IsTerminal};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use conformance_audit::evidence::{Evidence, Item, Kind, refusal};
 use conformance_audit::facts::Facts;
 use conformance_audit::text;
 
 use self::mask::Mask;
 use self::process::{Outcome, Output};
+use self::progress::Progress;
 pub use self::save::capture;
 use super::{POLICY_MAGIC, limits, stream};
 
@@ -53,29 +54,18 @@ pub fn load(target: &Target) -> Result<Facts> {
 /// Reads every kind of evidence that the device offers, with identifiers masked.
 fn read(target: &Target) -> Result<Evidence> {
     let mut device = Device::connect(target)?;
-    let mut progress = Progress { done: 0, total: 0 };
-    let properties = device.shell("getprop")?.map_err(anyhow::Error::msg)?;
+    let properties = device.shell("getprop")?.map_err(anyhow::Error::msg)?.0;
     let mask = Mask::new(&device.serial, &properties);
     let mut evidence = Evidence::default();
     evidence.insert(Kind::Properties, Item::new("getprop", mask.apply(&properties)).whole());
-    let sdk = Facts::from_evidence(&evidence).property("ro.build.version.sdk").map(str::parse);
-    let sdk = sdk.and_then(Result::ok).context("getprop shows no ro.build.version.sdk")?;
+    let sdk = booted_sdk(&Facts::from_evidence(&evidence))?;
 
     let plan = commands::plan(sdk);
-    progress.total = plan.len();
+    let mut progress = Progress::new(plan.len());
     for (kind, command) in plan {
-        progress.start(kind);
-        let output = match kind {
-            Kind::KernelConfig => device.bytes(&command, sdk)?.and_then(|it| gunzip(&command, &it)),
-            Kind::SelinuxPolicy => device.bytes(&command, sdk)?.and_then(|it| policy(&command, it)),
-            _ => device.shell(&command)?.map(|text| mask.apply(&commands::trim(kind, text)).into()),
-        };
-        match output {
-            // dumpsys gives up on a slow service, and says so after what it had printed.
-            Ok(bytes) if memchr::memmem::find(&bytes, b"DUMP TIMEOUT").is_some() => {
-                evidence.insert(kind, Item::new(kind.command(), bytes));
-            }
-            Ok(bytes) => evidence.insert(kind, Item::new(kind.command(), bytes).whole()),
+        progress.start(kind.file_name());
+        match device.read(kind, &command, sdk, &mask)? {
+            Ok(item) => evidence.insert(kind, item),
             Err(reason) => {
                 let reason = mask.apply(&reason);
                 progress.skip(&reason);
@@ -86,6 +76,15 @@ fn read(target: &Target) -> Result<Evidence> {
     // An old adb ends quietly when the cable is pulled, leaving the last output cut.
     device.check_connected()?;
     Ok(evidence)
+}
+
+/// Services that have not started yet would count as missing.
+fn booted_sdk(facts: &Facts) -> Result<u32> {
+    let is_booting = facts.property("init.svc.bootanim") == Some("running")
+        && facts.property("sys.boot_completed") != Some("1");
+    ensure!(!is_booting, "the device is still booting; wait until sys.boot_completed is 1");
+    let sdk = facts.property("ro.build.version.sdk").and_then(|sdk| sdk.parse().ok());
+    sdk.context("getprop shows no ro.build.version.sdk")
 }
 
 /// A command's output, or why there is none. The outer error ends the whole reading.
@@ -136,7 +135,23 @@ impl Device {
         })
     }
 
-    fn shell(&mut self, command: &str) -> Reply<String> {
+    fn read(&mut self, kind: Kind, command: &str, sdk: u32, mask: &Mask) -> Reply<Item> {
+        let item = |bytes: Vec<u8>| Item::new(kind.command(), bytes);
+        let binary = match kind {
+            Kind::KernelConfig => gunzip,
+            Kind::SelinuxPolicy => policy,
+            _ => {
+                return Ok(self.shell(command)?.map(|(text, is_whole)| {
+                    let item = item(mask.apply(&commands::trim(kind, text)).into());
+                    if is_whole { item.whole() } else { item }
+                }));
+            }
+        };
+        Ok(self.bytes(command, sdk)?.and_then(|it| binary(command, it)).map(|it| item(it).whole()))
+    }
+
+    /// Returns what the command printed, and whether it ran to its end.
+    fn shell(&mut self, command: &str) -> Reply<(String, bool)> {
         Ok(self.run("shell", command)?.and_then(|output| {
             let printed = text::decode(&output.stdout).into_owned();
             // adb's own complaint: the connection broke, and the output may stop anywhere.
@@ -145,7 +160,11 @@ impl Device {
                 return Err(format!("`{command}` was interrupted"));
             }
             match refusal(&printed) {
-                None => Ok(printed),
+                // dumpsys gives up on a slow service, and says so after what it had printed.
+                None => {
+                    let is_whole = output.succeeded && !printed.contains("DUMP TIMEOUT");
+                    Ok((printed, is_whole))
+                }
                 Some(what) if printed.trim().is_empty() => {
                     Err(format!("`{command}` {}", refusal(&output.stderr).unwrap_or(what)))
                 }
@@ -178,8 +197,8 @@ fn undo_terminal(bytes: &[u8]) -> Vec<u8> {
     (0..bytes.len()).filter(|at| !is_added(at)).map(|at| bytes[at]).collect()
 }
 
-fn gunzip(command: &str, bytes: &[u8]) -> Result<Vec<u8>, String> {
-    limits::read_whole(stream::gunzip(bytes)).map_err(|_| failure(command, bytes))
+fn gunzip(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    limits::read_whole(stream::gunzip(&bytes[..])).map_err(|_| failure(command, &bytes))
 }
 
 fn policy(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
@@ -188,34 +207,4 @@ fn policy(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
 
 fn failure(command: &str, printed: &[u8]) -> String {
     format!("`{command}` {}", refusal(&text::decode(printed)).unwrap_or("printed damaged data"))
-}
-
-/// Shows on standard error which command is running: on one line in a terminal, else a line each.
-struct Progress {
-    done: usize,
-    total: usize,
-}
-
-impl Progress {
-    fn start(&mut self, kind: Kind) {
-        self.done += 1;
-        let end = if io::stderr().is_terminal() { "" } else { "\n" };
-        Self::print(&format!("[{}/{}] {}{end}", self.done, self.total, kind.file_name()));
-    }
-
-    fn skip(&self, reason: &str) {
-        Self::print(&format!("skipped: {}\n", text::printable(reason)));
-    }
-
-    fn print(text: &str) {
-        let erase_line = if io::stderr().is_terminal() { "\r\x1b[K" } else { "" };
-        // Progress that cannot be shown is no reason to stop.
-        let _ = io::Write::write_all(&mut io::stderr(), format!("{erase_line}{text}").as_bytes());
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        Self::print("");
-    }
 }

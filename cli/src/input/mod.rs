@@ -43,10 +43,16 @@ pub struct InputOptions {
 /// What the user should know about an input that could be read all the same.
 type Notes = Vec<String>;
 
+const MAX_NOTES: usize = 20;
+
 /// Reads one input. Notes on it go to standard error.
 pub fn load(path: &Path, options: &InputOptions) -> Result<Facts> {
     let mut notes = Notes::new();
     let facts = read_path(path, options, &mut notes)?;
+    if notes.len() > MAX_NOTES {
+        let more = notes.split_off(MAX_NOTES).len();
+        notes.push(format!("and {more} more"));
+    }
     for note in notes {
         complain(format_args!("{}: note: {note}", path.display()));
     }

@@ -93,7 +93,10 @@ fn is_at(head: &[u8], offset: usize, magic: &[u8]) -> bool {
 /// Recognises a folder or zip, and enters the folders that only wrap its content.
 pub fn tree(tree: &mut Tree) -> Result<TreeKind> {
     for _ in 0..limits::NESTING {
-        if let Some(system) = image::system_folder(tree) {
+        // People save a device's build.prop beside its output.
+        if let Some(system) = image::system_folder(tree)
+            && !tree.is_file(Kind::Properties.file_name())
+        {
             return Ok(TreeKind::Image(system));
         }
         let entries = tree.list("")?;

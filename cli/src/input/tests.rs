@@ -13,7 +13,8 @@ const GETPROP: &str = "[ro.build.id]: [A1]\n[ro.build.version.sdk]: [31]\n";
 fn a_capture_is_read_in_any_wrapping() {
     let capture = Files::default().file("getprop.txt", GETPROP).file("notes.txt", "feature:a.b\n");
     let wrapped = capture.clone().renamed(|path| format!("lab/unit 2/{path}"));
-    for files in [capture, wrapped.file("__MACOSX/._lab", [0, 5, 22, 7])] {
+    let with_build_prop = capture.clone().file("build.prop", "ro.build.version.sdk=31\n");
+    for files in [capture, with_build_prop, wrapped.file("__MACOSX/._lab", [0, 5, 22, 7])] {
         let read = files.read().unwrap();
         assert_eq!([read.property("ro.build.id"), read.feature("a.b")], ["A1", "0"]);
     }

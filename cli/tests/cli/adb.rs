@@ -101,13 +101,11 @@ fn old_and_new_devices_give_the_same_masked_capture() {
 fn a_device_that_cannot_be_read_is_explained() {
     let cases = [
         ("", "no device is connected"),
-        (
-            "A\tdevice\nB\toffline\n",
-            "several devices are connected; name one with --adb SERIAL: A (device), B (offline)",
-        ),
-        ("A\tunauthorized\n", "A is unauthorized; unlock it and accept"),
-        ("A\toffline\n", "A is offline"),
-        ("A\trecovery\n", "A is in recovery mode"),
+        ("A\tdevice\nB\tdevice\n", "several devices are connected; name one with --adb SERIAL"),
+        ("A\tdevice\nB\toffline\n", "B (offline)"),
+        ("A\tunauthorized\n", "the device is unauthorized; unlock it and accept"),
+        ("A\toffline\n", "the device is offline"),
+        ("A\trecovery\n", "the device is in recovery mode"),
         (
             "A\tno permissions (user in plugdev group; are your udev rules wrong?)\n",
             "add a udev rule",
@@ -131,9 +129,7 @@ fn a_serial_picks_one_of_several_devices() {
     let scratch = device(30);
     scratch.write("devices", format!("other\tunauthorized\n{SERIAL}\tdevice\n"));
     assert_eq!(run(&scratch, &["audit", "--adb", SERIAL]).status, 1);
-    assert!(
-        run(&scratch, &["audit", "--adb", "typo"]).stderr.contains("no device has the serial typo")
-    );
+    assert!(run(&scratch, &["audit", "--adb", "typo"]).stderr.contains("no device has the serial"));
 }
 
 #[test]
@@ -169,4 +165,15 @@ fn a_capture_never_mixes_with_an_earlier_one() {
     scratch.write("out/lshal.txt", "earlier");
     assert!(run(&scratch, &["capture", "out"]).stderr.contains("out is not empty"));
     assert!(!scratch.path("calls").exists());
+}
+
+#[test]
+fn a_device_that_is_still_booting_is_not_judged() {
+    let scratch = device(30);
+    scratch.write(
+        "device/getprop.txt",
+        "[init.svc.bootanim]: [running]\n[ro.build.version.sdk]: [30]\n",
+    );
+    let run = run(&scratch, &["audit", "--adb"]);
+    assert!(run.status == 2 && run.stderr.contains("still booting"), "{run:?}");
 }

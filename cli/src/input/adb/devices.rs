@@ -4,6 +4,8 @@
 
 use anyhow::{Result, bail};
 
+use crate::output::complain;
+
 /// Returns the serial of the one device that is ready, or of the `wanted` one.
 pub fn choose(listing: &str, wanted: Option<&str>) -> Result<String> {
     let devices: Vec<(&str, &str)> = (listing.lines())
@@ -13,27 +15,34 @@ pub fn choose(listing: &str, wanted: Option<&str>) -> Result<String> {
         .filter_map(|line| line.split_once('\t').or_else(|| line.split_once(' ')))
         .map(|(serial, state)| (serial, state.trim()))
         .collect();
-    let all = || {
-        let named: Vec<_> =
-            devices.iter().map(|(name, state)| format!("{name} ({state})")).collect();
-        named.join(", ")
+    // An error can end up in a report, and reports hold no serial number.
+    let list_them = || {
+        for (serial, state) in &devices {
+            complain(format_args!("connected: {serial} ({state})"));
+        }
     };
     let (serial, state) = match (wanted, &devices[..]) {
         (_, []) => bail!("no device is connected; plug one in and turn on USB debugging"),
         (Some(wanted), _) => match devices.iter().find(|(serial, _)| *serial == wanted) {
             Some(device) => *device,
-            None => bail!("no device has the serial {wanted}; connected: {}", all()),
+            None => {
+                list_them();
+                bail!("no device has the serial that was asked for")
+            }
         },
         (None, [only]) => *only,
-        (None, _) => bail!("several devices are connected; name one with --adb SERIAL: {}", all()),
+        (None, _) => {
+            list_them();
+            bail!("several devices are connected; name one with --adb SERIAL")
+        }
     };
     match state.split(' ').next().unwrap_or(state) {
         "device" => Ok(serial.to_owned()),
         "unauthorized" | "authorizing" => {
-            bail!("{serial} is unauthorized; unlock it and accept the USB debugging prompt")
+            bail!("the device is unauthorized; unlock it and accept the USB debugging prompt")
         }
-        "offline" | "connecting" => bail!("{serial} is offline; reconnect it, or restart adb"),
-        "no" => bail!("{serial}: no permissions for its USB port; add a udev rule for the device"),
-        _ => bail!("{serial} is in {state} mode; boot it into Android"),
+        "offline" | "connecting" => bail!("the device is offline; reconnect it, or restart adb"),
+        "no" => bail!("no permissions for the device's USB port; add a udev rule for it"),
+        _ => bail!("the device is in {state} mode; boot it into Android"),
     }
 }

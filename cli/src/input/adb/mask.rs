@@ -45,6 +45,10 @@ const LABELS: [&str; 6] =
     ["Serial", "UniqueId", "Descriptor", "IP Address", "serial", "Serial number"];
 /// A shorter value, searched for in every file, would match innocent text.
 const MIN_SEARCHED_LENGTH: usize = 6;
+/// A value this long is unmistakable, even as a plain number or inside a word.
+const UNMISTAKABLE_LENGTH: usize = 12;
+/// Real devices have a few dozen.
+const MAX_SEARCHED: usize = 1024;
 
 /// Knows the identifiers of one device.
 pub struct Mask {
@@ -54,12 +58,16 @@ pub struct Mask {
 impl Mask {
     /// Learns identifiers from the output of getprop, to find them wherever else they appear.
     pub fn new(adb_serial: &str, properties: &str) -> Self {
-        let named = properties.lines().filter_map(property).filter(|it| is_identifier(it.0));
-        let values = (named.map(|(_, value)| value).chain([adb_serial]))
-            .flat_map(|value| value.split([',', ';', ' ']))
-            .filter(|value| value.len() >= MIN_SEARCHED_LENGTH)
-            .filter(|value| value.contains(|c| matches!(c, '1'..='9')) || *value == adb_serial);
-        Self { values: values.map(str::to_owned).collect() }
+        let all: Vec<_> = properties.lines().filter_map(property).collect();
+        // A host is often named after the model.
+        let is_public = |word: &str| all.iter().any(|it| is_of_the_build(it.0) && it.1 == word);
+        let named = all.iter().filter(|(name, _)| is_identifier(name));
+        let words = named.flat_map(|(_, value)| value.split([',', ';', ' ']));
+        let distinct = words.filter(|word| is_distinct(word) && !is_public(word));
+        let serials = all.iter().filter(|it| it.0 == "ro.serialno").map(|it| it.1);
+        let serials = serials.filter(|serial| *serial != "unknown").chain([adb_serial]);
+        let values = serials.chain(distinct).filter(|value| value.len() >= MIN_SEARCHED_LENGTH);
+        Self { values: values.take(MAX_SEARCHED).map(str::to_owned).collect() }
     }
 
     pub fn apply(&self, text: &str) -> String {
@@ -98,7 +106,8 @@ impl Mask {
             };
             // A long value is unmistakable even inside a word.
             let places = line.match_indices(value.as_str()).map(|(at, _)| at);
-            let places: Vec<usize> = places.filter(|at| value.len() >= 12 || is_word(at)).collect();
+            let places: Vec<usize> =
+                places.filter(|at| value.len() >= UNMISTAKABLE_LENGTH || is_word(at)).collect();
             for at in places.into_iter().rev() {
                 line.replace_range(at..at + value.len(), &blank(value));
             }
@@ -113,6 +122,12 @@ impl Mask {
 fn property(line: &str) -> Option<(&str, &str)> {
     let (name, value) = line.strip_prefix('[')?.split_once("]: [")?;
     Some((name, value.trim_end().trim_end_matches(']')))
+}
+
+/// Whether a word could not also be a measurement or an ordinary word of some dump.
+fn is_distinct(word: &str) -> bool {
+    let is_number = word.parse::<f64>().is_ok() || word.starts_with("0x");
+    word.contains(|c| matches!(c, '1'..='9')) && (!is_number || word.len() >= UNMISTAKABLE_LENGTH)
 }
 
 fn is_of_the_build(name: &str) -> bool {
@@ -183,6 +198,8 @@ mod tests {
             ),
             ("[sys.usb.label]: [Acme-R58M12abc]\n", "[sys.usb.label]: [Acme-X00X00xxx]\n"),
             ("[vendor.wlan.hw]: [02:1b:44:11:3A:b7]\n", "[vendor.wlan.hw]: [00:00:00:00:00:00]\n"),
+            ("[ro.boot.serial.baud]: [115200]\n", "[ro.boot.serial.baud]: [000000]\n"),
+            ("minDelay=115200 us\n", "minDelay=115200 us\n"),
             ("Serial\t\t: 00ab12\n", "Serial\t\t: 00xx00\n"),
             ("  Location: usb-emulator-5554\n", "  Location: usb-xxxxxxxx-0000\n"),
         ];

@@ -41,7 +41,8 @@ pub fn marker(line: &[u8]) -> Option<Marker<'_>> {
     }
     let line = str::from_utf8(line).ok()?;
     if let Some(rest) = line.strip_prefix("== dumpstate: ") {
-        return Some(if rest.starts_with("done") { Marker::Done } else { Marker::Start });
+        let start = rest.starts_with(char::is_numeric).then_some(Marker::Start);
+        return if rest.starts_with("done") { Some(Marker::Done) } else { start };
     }
     if let Some(rest) = line.strip_prefix("DUMP OF SERVICE ") {
         return rest.strip_suffix(':')?.rsplit(' ').next().map(Marker::Service);

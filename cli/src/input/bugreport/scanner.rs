@@ -124,11 +124,9 @@ impl Scanner {
         match marker {
             Marker::Rule => {}
             Marker::Start => {
-                // Some services quote the header of an earlier report.
-                if self.contents.last_title.is_none() || self.contents.done {
-                    self.contents.headers += 1;
-                    self.state = State::Header;
-                }
+                self.close(false);
+                self.contents.headers += 1;
+                self.state = State::Header;
             }
             Marker::Banner if matches!(self.state, State::Header) => {}
             Marker::Banner | Marker::SectionEnd => self.close(!in_service),

@@ -139,5 +139,7 @@ fn a_huge_dump_is_shortened_and_leaves_room_for_the_rest() {
 
 #[test]
 fn two_reports_in_one_file_are_not_mixed() {
-    assert!(read_file(report().repeat(2)).unwrap_err().contains("holds 2 bug reports"));
+    for first in [report(), HEADER.to_owned()] {
+        assert!(read_file(first + &report()).unwrap_err().contains("holds 2 bug reports"));
+    }
 }

@@ -113,10 +113,9 @@ struct Loader<'a> {
 impl Loader<'_> {
     fn load(&mut self, path: &str, filter: Option<&str>, is_sure: bool) -> Result<()> {
         ensure!(!self.open.iter().any(|open| open == path), "{path} imports itself");
-        self.files_read += 1;
-        let (depth, count) = (limits::REFERENCES, limits::REFERENCED_FILES);
+        self.count(path)?;
+        let depth = limits::REFERENCES;
         ensure!(self.open.len() <= depth, "{path}: imports nest too deeply: the limit is {depth}");
-        ensure!(self.files_read <= count, "{path}: too many imports: the limit is {count}");
         let Some(text) = self.layout.read(path)? else {
             let partition = path.split('/').nth(1).unwrap_or("");
             let is_import_from_elsewhere =
@@ -145,11 +144,20 @@ impl Loader<'_> {
         Ok(())
     }
 
+    fn count(&mut self, path: &str) -> Result<()> {
+        self.files_read += 1;
+        let limit = limits::REFERENCED_FILES;
+        ensure!(self.files_read <= limit, "{path}: too many imports: the limit is {limit}");
+        Ok(())
+    }
+
     fn import(&mut self, pattern: &str, filter: Option<&str>, is_sure: bool) -> Result<()> {
         let pattern = Pattern::parse(pattern);
         if pattern.variables.is_empty() {
             return self.load(&relative_to("/", pattern.prefix), filter, is_sure);
         }
+        // The search below is work even if it finds nothing.
+        self.count(pattern.prefix)?;
         let partition = pattern.prefix.split('/').nth(1).unwrap_or("");
         if !self.layout.has_partition(partition) {
             self.unread.insert(format!("{}...", pattern.prefix));

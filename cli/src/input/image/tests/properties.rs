@@ -125,6 +125,8 @@ fn imports_cannot_loop_or_multiply() {
         (0..length).fold(image(31, &import(0)), add).read().unwrap_err()
     };
     assert!(chain(20, 1).contains("imports nest too deeply: the limit is 16"));
+    let searches = image(31, &"import /system/${ro.boot.a}.none\n".repeat(5000));
+    assert!(searches.read().unwrap_err().contains("too many imports"));
     assert!(chain(2, 20).contains("too many imports: the limit is 4096"));
 }
 
