@@ -50,7 +50,11 @@ impl History {
         }
         let mut ledger = baseline.clone();
         batches.retain(|batch| ledger.apply(batch));
-        ledger.skip_sequences(store.lost_sequences());
+        if store.lost_sequences() > 0 {
+            let gap = ledger.gap(store.lost_sequences());
+            ledger.apply(&gap);
+            batches.push(Arc::new(gap));
+        }
         let batches = Arc::new(batches);
         Self { store, max_file_bytes, baseline, ledger, batches, unsaved: 0, write_error: None }
     }
@@ -157,7 +161,7 @@ impl View {
 
     /// The newest change, or 0.
     pub fn last_sequence(&self) -> u64 {
-        let newest = self.batches.iter().rev().find_map(|batch| batch.changes().last());
-        newest.map_or(0, |change| change.sequence)
+        let newest = self.batches.iter().rev().find(|batch| batch.changes().next().is_some());
+        newest.map_or(0, |batch| batch.last_sequence())
     }
 }

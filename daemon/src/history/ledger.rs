@@ -7,7 +7,7 @@ use conformance_audit::Verdict;
 use serde::{Deserialize, Serialize};
 
 /// When and where an audit ran.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stamp {
     pub time_millis: i64,
     pub boot: String,
@@ -129,9 +129,10 @@ impl Ledger {
         true
     }
 
-    /// Leaves numbers unused, because changes that are now unreadable may have had them.
-    pub fn skip_sequences(&mut self, count: u64) {
-        self.sequence = self.sequence.saturating_add(count);
+    /// A batch that only uses numbers up, because changes that are now unreadable may have had them.
+    pub fn gap(&self, count: u64) -> Batch {
+        let after = self.sequence.saturating_add(count);
+        Batch { after, stamp: Stamp::default(), transitions: Box::default() }
     }
 
     pub fn comparison(&self) -> Option<BuildComparison> {

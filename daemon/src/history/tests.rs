@@ -118,6 +118,19 @@ fn damage_at_any_byte_sets_the_file_aside_and_reuses_no_number() {
 }
 
 #[test]
+fn lost_numbers_stay_unused_when_the_next_change_comes_only_after_a_restart() {
+    let (folder, file) = folder_with(3);
+    let text = fs::read_to_string(&file).unwrap();
+    fs::write(&file, text.replace("\"fail\"", "\"fai?\"")).unwrap();
+    History::open(folder.path()).record(stamp("a"), [("heap", Pass)]);
+
+    let mut history = History::open(folder.path());
+    assert_eq!(history.view().last_sequence(), 1);
+    flip(&mut history);
+    assert!(history.view().last_sequence() > 3);
+}
+
+#[test]
 fn foreign_files_are_set_aside_and_never_over_each_other() {
     let (folder, file) = folder_with(0);
     let foreign = ["conformanced history 2\nof a later build\n", "not a history"];

@@ -49,6 +49,8 @@ pub struct Live {
     /// SurfaceFlinger's full dump, and when it was asked for. Making one holds up a frame, so it is
     /// made again only on request and after a restart.
     graphics: Option<(Instant, Item)>,
+    /// How the last sample of frames went, for the health of sources.
+    time_stats: Option<Result<Item, String>>,
     frames: FrameWindows,
     sensors: SensorWindows,
 }
@@ -59,6 +61,7 @@ impl Live {
             calls: Calls::new(call_timeout),
             restarts: Arc::default(),
             graphics: None,
+            time_stats: None,
             frames: FrameWindows::default(),
             sensors: SensorWindows::default(),
         }
@@ -112,6 +115,11 @@ impl Source for Live {
         {
             evidence.insert(Kind::ServiceList, Item::new(list.origin(), list.bytes()));
         }
+        match self.time_stats.clone() {
+            Some(Ok(item)) => evidence.insert(Kind::TimeStats, item),
+            Some(Err(reason)) => evidence.set_missing(Kind::TimeStats, reason),
+            None => {}
+        }
         files::read_into(&mut evidence);
         match properties::list() {
             Ok(text) => evidence.insert(Kind::Properties, Item::new("getprop", text).whole()),
@@ -143,10 +151,11 @@ impl Source for Live {
             self.frames.begin_burst();
         }
         let evidence = self.query(&[TIME_STATS, SENSORS]);
-        match evidence.get(Kind::TimeStats) {
-            Some(dump) => self.frames.add(dump.bytes()),
+        let reason = || evidence.missing_reason(Kind::TimeStats).unwrap_or_default().to_owned();
+        match self.time_stats.insert(evidence.get(Kind::TimeStats).cloned().ok_or_else(reason)) {
+            Ok(dump) => self.frames.add(dump.bytes()),
             // A window across the gap would be twice as long.
-            None => self.frames.begin_burst(),
+            Err(_) => self.frames.begin_burst(),
         }
         if let Some(dump) = evidence.get(Kind::SensorService) {
             self.sensors.add(dump.bytes());

@@ -76,6 +76,7 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
     assert_eq!(changes.len(), 2, "{changes:?}");
     assert_eq!(changes[0], "unknown>pass");
 
+    assert_holds(&guest.run("dump --all | grep ' bytes'"), &["--timestats"]);
     let calls = guest.run("sort -u /run/stand-in/SurfaceFlinger.calls");
     assert_eq!(calls, "[--timestats -dump -maxlayers 0]\n[]");
 }
