@@ -10,6 +10,7 @@ mod history;
 mod kernel;
 mod lifecycle;
 mod listeners;
+mod packaging;
 mod queries;
 
 use conformanced_tests::Workstation;
