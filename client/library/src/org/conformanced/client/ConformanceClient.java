@@ -33,7 +33,7 @@ public final class ConformanceClient {
     /** Lets an app read results, listen and refresh. */
     public static final String PERMISSION_READ_REPORT = "org.conformanced.permission.READ_REPORT";
 
-    /** Lets an app start a probe. */
+    /** Lets an app that may read results start a probe. */
     public static final String PERMISSION_RUN_PROBE = "org.conformanced.permission.RUN_PROBE";
 
     private static final String SERVICE_NAME = "conformance";

@@ -37,11 +37,11 @@ final class HistoryRows implements Page {
                     mStrings.verdict(change.fromVerdict), mStrings.verdict(change.toVerdict),
                     mStrings.time(change.timeMillis))));
         }
-        if (changes.isEmpty()) {
-            rows.add(Row.item(mStrings.get(R.string.history_empty), ""));
-        } else if (skipped > 0) {
+        if (skipped > 0) {
             rows.add(Row.item(mStrings.get(R.string.history_older),
                     mStrings.get(R.string.history_older_hint)));
+        } else if (changes.isEmpty()) {
+            rows.add(Row.item(mStrings.get(R.string.history_empty), ""));
         }
         return rows;
     }
