@@ -94,8 +94,9 @@ impl DeviceType {
             return Some(Other);
         }
         let untyped = TYPE_FEATURES.iter().take(2).all(|(name, _)| absent(name));
-        (untyped || characteristics.is_some() || declared("android.hardware.touchscreen"))
-            .then_some(Handheld)
+        // Emulators of every type say only this.
+        let is_labelled = characteristics.is_some_and(|words| words != "emulator");
+        (untyped || is_labelled || declared("android.hardware.touchscreen")).then_some(Handheld)
     }
 }
 
@@ -132,6 +133,7 @@ mod tests {
     #[test]
     fn no_evidence_shows_no_type() {
         assert_eq!(detect(Sample::of(V11)), None);
+        assert_eq!(detect(Sample::of(V11).property("ro.build.characteristics", "emulator")), None);
     }
 
     #[test]

@@ -74,7 +74,7 @@ fn own_release(facts: &Facts) -> Result<Release, Error> {
         return Release::from_sdk(sdk).ok_or(Error::ReleaseTooOld);
     }
     let name = facts.property("ro.build.version.release").ok_or(Error::ReleaseUnknown)?;
-    let is_old = name.starts_with(['1', '2', '3', '4']);
+    let is_old = ["1.", "2.", "3.", "4."].iter().any(|major| name.starts_with(major));
     name.parse().map_err(|_| if is_old { Error::ReleaseTooOld } else { Error::ReleaseUnknown })
 }
 
@@ -101,10 +101,10 @@ fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<Device
     let kind = shown_type.unwrap_or(DeviceType::Handheld);
     let device = Device::new(facts, running, kind);
     let mut check = run(rule, &device);
-    if shown_type.is_none() && fails(&check) {
-        // An assumed type proves nothing, unless the other likely types fail too.
+    if shown_type.is_none() && finds_fault(&check) {
+        // An assumed type proves nothing, unless the other likely types are at fault too.
         let mut others = [DeviceType::Television, DeviceType::Automotive].into_iter();
-        if !others.all(|kind| fails(&run(rule, &Device::new(facts, running, kind)))) {
+        if !others.all(|kind| finds_fault(&run(rule, &Device::new(facts, running, kind)))) {
             let reason = "depends on the device type, which needs `pm list features`";
             check = Err(Stop::Unknown(reason.to_owned()));
         }
@@ -155,8 +155,8 @@ fn run(rule: &Rule, device: &Device) -> Check {
     (rule.check)(device)
 }
 
-fn fails(check: &Check) -> bool {
-    check.as_ref().is_ok_and(|outcome| outcome.verdict == Verdict::Fail)
+fn finds_fault(check: &Check) -> bool {
+    check.as_ref().is_ok_and(|outcome| outcome.verdict != Verdict::Pass)
 }
 
 fn clipped(mut text: String) -> String {
@@ -166,4 +166,52 @@ fn clipped(mut text: String) -> String {
         text.push('…');
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Release::*;
+    use crate::testing::Sample;
+
+    fn by_itself(sample: &Sample) -> Result<Report, Error> {
+        audit(&sample.facts(), &Options::default())
+    }
+
+    #[test]
+    fn the_release_comes_from_the_api_level_or_the_name() {
+        let with = |name, value| by_itself(&Sample::unread(V11).property(name, value));
+        assert_eq!(with("ro.build.version.sdk", "25").unwrap().cdd, V7_1);
+        assert_eq!(with("ro.build.version.release", "8.1.0").unwrap().cdd, V8_1);
+        assert!(matches!(with("ro.build.version.sdk", "16"), Err(Error::ReleaseTooOld)));
+        assert!(matches!(with("ro.build.id", "A1"), Err(Error::ReleaseUnknown)));
+    }
+
+    #[test]
+    fn after_12_an_unconfirmed_fail_is_a_warn_and_the_report_says_so() {
+        let rule = "security-model-feature";
+        assert_eq!(Sample::of(V12).features(&[]).verdict(rule), Verdict::Fail);
+        let facts = Sample::of(V14).features(&["android.hardware.touchscreen"]).facts();
+        for cdd in [None, Some(V12)] {
+            let report = audit(&facts, &Options { cdd, ..Options::default() }).unwrap();
+            assert_eq!((report.cdd, report.finding(rule).unwrap().verdict), (V12, Verdict::Warn));
+            assert!(report.notes[0].contains("Android 14"));
+        }
+    }
+
+    #[test]
+    fn an_assumed_type_fails_only_what_every_likely_type_would() {
+        let sample = Sample::of(V11).ram(900).property("dalvik.vm.heapsize", "16m");
+        let report = by_itself(&sample).unwrap();
+        let verdicts =
+            ["low-ram-flag", "app-heap-size"].map(|rule| report.finding(rule).unwrap().verdict);
+        assert_eq!(verdicts, [Verdict::Unknown, Verdict::Fail]);
+    }
+
+    #[test]
+    fn a_devices_long_text_is_clipped() {
+        let sample = Sample::of(V11).property("ro.build.type", &"é".repeat(MAX_TEXT_BYTES));
+        let finding = sample.finding("build-type");
+        assert!(finding.observed.ends_with('…') && finding.observed.len() < MAX_TEXT_BYTES + 4);
+    }
 }

@@ -238,7 +238,16 @@ fn frame_timing(evidence: &Evidence) -> Fact<frames::FrameTiming> {
     ];
     let present = parsers.into_iter().filter(|(kind, _)| evidence.get(*kind).is_some());
     let timings = present.map(|(kind, parser)| parse(evidence, kind, parser));
-    let best = timings.reduce(|best, next| best.or_else(|| next));
+    let best = timings.reduce(|best, next| match (best, next) {
+        // Counters have no single frames to plot.
+        (Fact::Known { mut value, origin }, Fact::Known { value: other, .. })
+            if value.intervals_ms.is_empty() =>
+        {
+            value.intervals_ms = other.intervals_ms;
+            Fact::known(value, origin)
+        }
+        (best, next) => best.or_else(|| next),
+    });
     best.unwrap_or_else(|| missing(evidence, Kind::TimeStats))
 }
 
@@ -256,3 +265,6 @@ pub(crate) fn quantile(values: &[f64], share: f64) -> Option<f64> {
     let index = (values.len().checked_sub(1)? as f64 * share).round() as usize;
     Some(*values.to_vec().select_nth_unstable_by(index, f64::total_cmp).1)
 }
+
+#[cfg(test)]
+mod tests;

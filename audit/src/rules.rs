@@ -8,6 +8,8 @@ mod device;
 mod outcome;
 
 mod build;
+#[cfg(test)]
+mod field_cases;
 mod frames;
 mod memory;
 mod screen;

@@ -10,8 +10,6 @@ const POLICY_MAGIC: [u8; 4] = 0xf97c_ff8c_u32.to_le_bytes();
 
 /// How a line starts that only one kind prints.
 const LINE_STARTS: &[(&str, Kind)] = &[
-    ("[ro.", Kind::Properties),
-    ("[dalvik.", Kind::Properties),
     ("feature:", Kind::Features),
     ("Sensor List:", Kind::SensorService),
     ("Sensor Device:", Kind::SensorService),
@@ -93,6 +91,14 @@ fn kind_of_line(previous: &str, line: &str) -> Option<Kind> {
     let words: Vec<&str> = line.split_ascii_whitespace().take(6).collect();
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
     Some(match words[..] {
+        [name, value, ..]
+            if name.starts_with('[')
+                && name.ends_with("]:")
+                && value.starts_with('[')
+                && name.contains('.') =>
+        {
+            Kind::Properties
+        }
         ["Enforcing" | "Permissive" | "Disabled"] => Kind::Getenforce,
         [name, ..] if previous == "Features:" && name.contains('.') => Kind::PackageFeatures,
         ["Found", count, "services:"] if is_number(count) => Kind::ServiceList,

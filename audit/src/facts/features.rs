@@ -42,11 +42,14 @@ fn entry(line: &str) -> Option<(&str, u32)> {
 
 fn collect<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Parsed<Features> {
     let mut entries = Vec::new();
-    let mut is_cut = false;
+    let (mut is_cut, mut last_is_doubtful) = (false, false);
     for line in lines {
         let is_sure = |name: &str| whole || line.ends_with('\n') || is_finished(line, name);
         match entry(line) {
-            Some((name, version)) if is_sure(name) => entries.push((name.to_owned(), version)),
+            Some((name, version)) if is_sure(name) => {
+                last_is_doubtful = !line.ends_with('\n') && is_vendor_name(name);
+                entries.push((name.to_owned(), version));
+            }
             _ => is_cut |= !line.ends_with('\n'),
         }
     }
@@ -58,7 +61,7 @@ fn collect<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Parsed<Feat
         .map(|(name, _)| name.as_str())
         .filter(|name| *name != GLES_VERSION)
         .collect();
-    let extent = match extent_by_order(&names) {
+    let extent = match extent_by_order(&names, last_is_doubtful) {
         _ if whole => Extent::Whole,
         Some(extent) => extent,
         None if is_cut => Extent::Partial("the list of features is cut off".to_owned()),
@@ -70,19 +73,27 @@ fn collect<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Parsed<Feat
 /// Whether a last line without a line end can be trusted: editors drop the line end, but a cut can
 /// leave the start of a longer name, or of a version.
 fn is_finished(line: &str, name: &str) -> bool {
-    let is_vendor_name = name.contains('.') && !name.starts_with("android.");
-    is_vendor_name || (!line.contains('=') && names::is_unmistakable(name))
+    is_vendor_name(name) || (!line.contains('=') && names::is_unmistakable(name))
+}
+
+fn is_vendor_name(name: &str) -> bool {
+    name.contains('.') && !name.starts_with("android.")
 }
 
 /// Android prints features in one of three orders. A list in none was written by hand.
-fn extent_by_order(names: &[&str]) -> Option<Extent> {
-    let last = names.last().copied().unwrap_or_default();
+fn extent_by_order(names: &[&str], last_is_doubtful: bool) -> Option<Extent> {
+    let last = names.iter().max().copied().unwrap_or_default();
     let by_name = Extent::Names { first: String::new(), last: last.to_owned() };
+    // A cut name sorts before the whole one, and can be out of place in any order.
+    let sure = &names[..names.len().saturating_sub(last_is_doubtful.into())];
     let by_hash = std::iter::once(HashOrder::ArrayMap)
         .chain([32, 64, 128].map(HashOrder::HashMap))
-        .filter(|order| names.is_sorted_by_key(|name| order.rank(name)))
-        .map(|order| Extent::Hashes { order, last: order.rank(last) });
-    let fitting: Vec<_> = names.is_sorted().then_some(by_name).into_iter().chain(by_hash).collect();
+        .filter(|order| sure.is_sorted_by_key(|name| order.rank(name)))
+        .map(|order| Extent::Hashes {
+            order,
+            last: sure.last().map_or(i64::MIN, |name| order.rank(name)),
+        });
+    let fitting: Vec<_> = sure.is_sorted().then_some(by_name).into_iter().chain(by_hash).collect();
     (!fitting.is_empty()).then_some(Extent::Shared(fitting))
 }
 
@@ -128,11 +139,12 @@ mod tests {
             ][..])),
             cut: prop::sample::Index,
         ) {
+            all.extend(["com.acme.feature.ONE", "com.acme.feature.TWO", "org.acme.three"]);
             all.sort_by_key(|name| (order.map(|order| order.rank(name)), *name));
             let text = format!("Features:\n  {}\n", all.join("\n  "));
             if let Ok(features) = parse_dump(saved(&text[..cut.index(text.len())])) {
                 prop_assert!(all.iter().all(|name| features.get(name) != Lookup::Absent));
-                prop_assert!(features.iter().all(|(name, _)| all.contains(&name)));
+                prop_assert!(features.iter().all(|(name, _)| all.contains(&name) || is_vendor_name(name)));
             }
         }
     }

@@ -153,6 +153,6 @@ mod tests {
     #[test]
     fn ranks_are_java_hash_codes() {
         assert_eq!(HashOrder::ArrayMap.rank("hello"), 99_162_322);
-        assert_eq!(HashOrder::ArrayMap.rank("polygenelubricants"), i32::MIN.into());
+        assert_eq!(HashOrder::ArrayMap.rank("polygenelubricants"), i64::from(i32::MIN));
     }
 }

@@ -63,21 +63,26 @@ fn fingerprint(device: &Device) -> Check {
         return Ok(must(false, format!("{text} does not follow the template"), expected));
     };
     let (mut faults, mut tolerated, mut unseen) = (Vec::new(), Vec::new(), None);
-    if !text.chars().all(|character| character.is_ascii_graphic()) {
-        faults.push("it has a space or a character outside ASCII".to_owned());
-    }
     for (part, (name, property)) in parts.into_iter().zip(FIELDS) {
         if part.is_empty() {
             faults.push(format!("{name} is empty"));
             continue;
         }
-        match device.visible_property(property) {
+        let field = device.visible_property(property);
+        // Such a character in the field itself is build-constants' to report.
+        let is_inherited =
+            field == Ok(part) && matches!(name, "brand" | "product" | "device" | "id");
+        if !part.chars().all(|character| character.is_ascii_graphic()) && !is_inherited {
+            faults.push(format!("{name} has a space or a character outside ASCII"));
+        }
+        match field {
             Ok(field) if agrees(part, field) => {}
             Ok(_) if name == "release" && names_a_preview(device, part) => {}
             // CTS does not compare the incremental.
             Ok(field) if name == "incremental" => tolerated.push(differs(name, part, field)),
             Ok(field) => faults.push(differs(name, part, field)),
-            Err(_) if name == "incremental" => {}
+            // CTS compares neither, and old CTS results do not record them.
+            Err(_) if matches!(name, "incremental" | "tags") => {}
             Err(stop) => unseen = Some(stop),
         }
     }
@@ -101,11 +106,16 @@ fn names_a_preview(device: &Device, release: &str) -> bool {
 }
 
 fn release_keys(device: &Device) -> Check {
-    let tags = device.visible_property("ro.build.tags")?;
-    let fingerprint = device.facts.property("ro.build.fingerprint").and_then(split);
+    let fingerprint = device.visible_property("ro.build.fingerprint").ok().and_then(split);
+    let tags = device
+        .visible_property("ro.build.tags")
+        .or_else(|stop| fingerprint.map(|[.., tags]| tags).ok_or(stop))?;
+    let is_debug = device
+        .is_debug_build()
+        .or_else(|stop| fingerprint.map(|[.., kind, _]| kind != "user").ok_or(stop))?;
     let outcome = must(tags.split(',').any(|tag| tag == "release-keys"), tags, "release-keys");
     Ok(outcome
-        .warn_if(device.is_debug_build()?, "normal on a debug build")
+        .warn_if(is_debug, "normal on a debug build")
         .warn_if(fingerprint.is_some_and(|[.., own]| own != tags), "see build-fingerprint")
         .warn_if(device.release < V5_0, "CTS is known to test this from Android 5"))
 }
@@ -154,6 +164,13 @@ mod tests {
     }
 
     #[test]
+    fn a_space_in_a_name_fails_one_rule() {
+        let sample = build("ac me/one/A1:5.1.1/LMY48B/X1:user/release-keys")
+            .property("ro.product.brand", "ac me");
+        assert_eq!([sample.verdict(RULE), sample.verdict("build-constants")], [Pass, Fail]);
+    }
+
+    #[test]
     fn an_unseen_field_is_no_pass() {
         assert_eq!(good().property("ro.build.id", "").verdict(RULE), Unknown);
     }
@@ -173,5 +190,8 @@ mod tests {
         let debug = tagged("test-keys").property("ro.build.type", "userdebug");
         assert_eq!(debug.verdict("build-release-keys"), Warn);
         assert_eq!(Sample::of(V11).verdict("build-release-keys"), Unknown);
+        let alone =
+            Sample::unread(V5_1).property("ro.build.fingerprint", "a/b/c:5.1/D/1:user/test-keys");
+        assert_eq!(alone.verdict("build-release-keys"), Fail);
     }
 }

@@ -26,11 +26,12 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V7_1, &["7.6.1"]),
             cite(V8_0..=V12, HANDHELD_IDS.as_flattened()),
-            // CDD 8.1 leaves out the other types.
+            cite(V8_0..=V12, &["7.6.1/W-0-2"]),
+            // CDD 8.1 has no rows for cars and televisions.
             cite(V8_0..=V8_0, CAR_IDS.as_flattened()),
-            cite(V8_0..=V8_0, &[TELEVISION_IDS[0], TELEVISION_IDS[1], "7.6.1/W-0-2"]),
+            cite(V8_0..=V8_0, &TELEVISION_IDS),
             cite(V9..=V12, CAR_IDS.as_flattened()),
-            cite(V9..=V12, &[TELEVISION_IDS[0], TELEVISION_IDS[1], "7.6.1/W-0-2"]),
+            cite(V9..=V12, &TELEVISION_IDS),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
@@ -44,8 +45,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_4..=V7_1, &["7.6.1"]).on(&[Handheld, Tablet, Television, Automotive, Other]),
             cite(V8_0..=V8_0, &["7.6.1/H-0-2"]),
-            cite(V8_1..=V8_1, &["7.6.1/H-9-1"]),
-            cite(V9..=V12, &["7.6.1/H-0-2"]),
+            cite(V8_1..=V8_1, &["7.6.1/H-9-1", "7.6.1/T-0-2"]),
+            cite(V9..=V12, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
@@ -56,7 +57,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "low-ram-feature",
         title: "The RAM feature agrees with the low-RAM mode",
-        cites: &[cite(V8_1..=V12, &["7.6.1/H-9-1"])],
+        cites: &[cite(V8_1..=V12, &["7.6.1", "7.6.1/H-9-1"]).on(&[Handheld, Tablet])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testLowRamFeature",
         fix: "Let SystemConfig add the RAM feature: remove any unavailable-feature for it.",
@@ -101,6 +102,8 @@ fn has_abis(device: &Device, bits: u32) -> Result<bool, Stop> {
     Ok(all.split(',').any(|abi| abi.contains("64") == (bits == 64)))
 }
 
+const CTS_TABLE: [[u64; 4]; 2] = [[416, 592, 896, 1344], [816, 944, 1280, 1824]];
+
 /// The MiB of each row, for 32 and for 64 bits.
 fn table(device: &Device) -> [[u64; 4]; 2] {
     match device.release {
@@ -109,9 +112,7 @@ fn table(device: &Device) -> [[u64; 4]; 2] {
         release if release >= V8_0 && device.kind == Television => {
             [[0, 0, 896, 896], [0, 0, 1280, 1280]]
         }
-        release if release >= V8_1 && device.is_handheld() => {
-            [[416, 592, 896, 1344], [816, 944, 1280, 1824]]
-        }
+        release if release >= V8_1 && device.is_handheld() => CTS_TABLE,
         _ => [[512, 608, 896, 1344], [816, 944, 1280, 1824]],
     }
 }
@@ -124,6 +125,16 @@ fn row(layout: Layout, density: u32) -> usize {
         Layout::XLarge => [160, 213, 320],
     };
     starts.iter().filter(|start| density >= **start).count()
+}
+
+/// CTS checks nothing between the first row's highest density and the second row.
+fn is_between_rows(layout: Layout, density: u32) -> bool {
+    let highest = match layout {
+        Layout::Small | Layout::Normal => 240,
+        Layout::Large => 160,
+        Layout::XLarge => 120,
+    };
+    density > highest && row(layout, density) == 0
 }
 
 /// From 8.1, the CDD picks a handheld's row by resolution: up to qHD, HD+, FHD, and beyond.
@@ -169,8 +180,11 @@ fn minimum_ram(device: &Device) -> Check {
         return Ok(outcome.warn_if(true, "CTS goes by density, and accepts this"));
     }
     let screen = density.map_or("any screen".to_owned(), |density| describe(&layouts, density));
+    let cts_accepts = cells.iter().any(|(width, row)| mib >= CTS_TABLE[*width][*row])
+        || density.is_some_and(|dpi| layouts.iter().any(|layout| is_between_rows(*layout, dpi)));
     let deciding = cells.into_iter().filter(|(width, row)| table[*width][*row] == floor);
     Ok(at_least(floor, &format!(" with {screen}"))
+        .warn_if(cts_accepts && device.release >= V8_1, "CTS accepts this")
         .citing(&deciding.flat_map(ids).collect::<Vec<_>>()))
 }
 
@@ -190,13 +204,13 @@ fn low_ram_flag(device: &Device) -> Check {
 }
 
 fn low_ram_feature(device: &Device) -> Check {
-    let feature = if device.is_low_ram()? {
-        "android.hardware.ram.low"
-    } else {
-        "android.hardware.ram.normal"
+    let (feature, id) = match device.is_low_ram()? {
+        true => ("android.hardware.ram.low", "7.6.1/H-9-1"),
+        false => ("android.hardware.ram.normal", "7.6.1"),
     };
     let is_declared = device.has(feature)?;
-    Ok(must(is_declared, if is_declared { "declared" } else { "not declared" }, feature))
+    Ok(must(is_declared, if is_declared { "declared" } else { "not declared" }, feature)
+        .citing(&[id]))
 }
 
 fn single_abi(device: &Device) -> Check {

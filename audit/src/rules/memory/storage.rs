@@ -6,7 +6,6 @@ use super::ram::{LOW_RAM_MIB, ram_mib};
 use crate::facts::storage::Size;
 use crate::rules::prelude::*;
 
-const OTHER_TYPES: &[&str] = &["7.6.1/H-0-1", "7.6.1/T-0-1", "7.6.1/W-0-1", "7.6.1/A-0-1"];
 const WITH_LOW_RAM: &str = "7.6.1/H-9-2";
 const WITH_MORE_RAM: [&str; 2] = ["7.6.1/H-0-1", "7.6.1/H-10-1"];
 
@@ -16,8 +15,9 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "/data is large enough",
         cites: &[
             cite(V4_2..=V7_1, &["7.6.1"]),
-            cite(V8_0..=V8_0, OTHER_TYPES),
-            cite(V9..=V12, OTHER_TYPES),
+            cite(V8_0..=V12, &["7.6.1/T-0-1", "7.6.1/W-0-1", "7.6.1/A-0-1"]),
+            cite(V8_0..=V8_0, &[WITH_MORE_RAM[0]]),
+            cite(V9..=V12, &[WITH_MORE_RAM[0]]),
             cite(V8_1..=V12, &[WITH_LOW_RAM, WITH_MORE_RAM[1]]),
         ],
         partial: false,
@@ -29,11 +29,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "shared-storage-size",
         title: "The shared storage holds at least 1 GB",
-        cites: &[
-            cite(V4_2..=V7_1, &["7.6.2"]),
-            cite(V8_0..=V8_0, &["7.6.2/H-0-1"]),
-            cite(V9..=V12, &["7.6.2/H-0-1"]),
-        ],
+        cites: &[cite(V4_2..=V7_1, &["7.6.2"]), cite(V8_0..=V12, &["7.6.2/H-0-1"])],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest",
         fix: "Enlarge the partition that holds the shared storage.",
@@ -74,7 +70,9 @@ fn data_size(device: &Device) -> Check {
         (V8_0, _) | (_, Television | Automotive) => OVER_4_GIB,
         _ => return handheld_data_size(device, size),
     };
-    at_least(size, floor)
+    let is_small = device.release >= V8_1 && ram_mib(device).is_ok_and(|mib| mib <= LOW_RAM_MIB);
+    Ok(at_least(size, floor)?
+        .warn_if(is_small && size.at_least >= OVER_1_GIB, "CTS accepts this with little memory"))
 }
 
 fn handheld_data_size(device: &Device, size: Size) -> Check {
@@ -140,6 +138,7 @@ mod tests {
 
     #[test]
     fn little_memory_lowers_the_floor_and_unknown_memory_may() {
+        assert_eq!(with_data(&Sample::of(V9).kind(Television).ram(1024), OVER_1_GIB), Warn);
         let sizes = [1 << 30, OVER_1_GIB, 1100 * MB, OVER_4_GIB];
         assert_eq!(
             sizes.map(|size| with_data(&Sample::of(V9).ram(1024), size)),

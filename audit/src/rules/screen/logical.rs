@@ -109,11 +109,11 @@ fn aspect_ratio(device: &Device) -> Check {
         // CTS takes 1.0 for a floor, and oblong watches have been certified.
         return Ok(should(size.long == size.short, observed, "1.000"));
     }
-    // From 7.1, the framework letterboxes the apps that cannot stretch.
+    // From 7.0 it binds only the window of an app that cannot be resized, which can be letterboxed.
     let widest = match device.release {
         V4_2 | V4_3 => 1.85,
-        release if release < V7_1 => 1.86,
-        _ => return Ok(must(ratio >= NARROWEST, observed, "at least 1.333")),
+        release if release < V7_0 => 1.86,
+        _ => return Ok(should(ratio >= NARROWEST, observed, "at least 1.333")),
     };
     Ok(must((NARROWEST..=widest).contains(&ratio), observed, format!("from 1.333 to {widest}"))
         .warn_if(ratio > widest, "system bars may make up the difference"))
@@ -214,7 +214,7 @@ mod tests {
             [shape(V6_0, 768, 1024), shape(V6_0, 1000, 1860), shape(V9, 1000, 2200)],
             [Pass; 3]
         );
-        assert_eq!([shape(V6_0, 800, 1024), shape(V10, 800, 800)], [Fail; 2]);
+        assert_eq!([shape(V6_0, 800, 1024), shape(V10, 800, 800)], [Fail, Warn]);
         assert_eq!([shape(V6_0, 1000, 1870), shape(V11, 800, 800)], [Warn, NotApplicable]);
         let watch =
             |h| Sample::of(V11).kind(Watch).screen(400, h, 320).verdict("screen-aspect-ratio");

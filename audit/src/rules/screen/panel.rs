@@ -14,13 +14,25 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.1.1"]),
             cite(V5_0..=V7_1, &["7.1.1.1"]),
-            cite(V8_0..=V12, &["7.1.1.1/H-0-1", "7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
+            cite(V8_0..=V12, &["7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
+            cite(V8_0..=V10, &["7.1.1.1/H-0-1"]),
+            cite(V11..=V12, &["2.2"]).on(&[Handheld, Tablet]),
         ],
         partial: true,
         cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
         fix: "Report the panel's true size from the display driver, or use a larger panel.",
         later: Later::Confirmed,
         check: physical_size,
+    },
+    Rule {
+        name: "handheld-screen-edges",
+        title: "A new handheld's screen has long enough edges",
+        cites: &[cite(V11..=V12, &["7.1.1.1/H-1-1", "7.1.1.1/H-2-1"]).on(&[Handheld])],
+        partial: true,
+        cts: "",
+        fix: "Report the panel's true size from the display driver, or use a larger panel.",
+        later: Later::Unconfirmed,
+        check: edges,
     },
     Rule {
         name: "tablet-screen-size",
@@ -115,6 +127,18 @@ fn physical_size(device: &Device) -> Check {
     })
 }
 
+/// Only a warning: CTS checks the edges from a launch on Android 14, with other figures.
+fn edges(device: &Device) -> Check {
+    only_if(device.first_api_level()? >= 30, "the device launched before Android 11")?;
+    let [short, long, _] = inches(device)?;
+    let rotates = device.has("android.hardware.screen.portrait")?
+        && device.has("android.hardware.screen.landscape")?;
+    let (least, id) = if rotates { (2.0, "7.1.1.1/H-1-1") } else { (2.7, "7.1.1.1/H-2-1") };
+    let expected = format!("at least {least} x 2.7 inches");
+    Ok(should(short >= least && long >= 2.7, format!("{short} x {long} inches"), expected)
+        .citing(&[id]))
+}
+
 /// The range is what makes a device a tablet, so missing it shows a wrong label or a wrong report.
 fn tablet_size(device: &Device) -> Check {
     let [.., diagonal] = inches(device)?;
@@ -179,6 +203,18 @@ mod tests {
         let watch =
             |inches| panel(Sample::of(V9).kind(Watch), inches).verdict("screen-physical-size");
         assert_eq!([0.99, 1.0, 1.1, 2.5, 2.51].map(watch), [Fail, Warn, Pass, Pass, Warn]);
+    }
+
+    #[test]
+    fn a_screen_that_cannot_rotate_needs_a_longer_short_edge() {
+        let (portrait, landscape) =
+            ("android.hardware.screen.portrait", "android.hardware.screen.landscape");
+        let verdict = |features, inches| {
+            panel(Sample::of(V11).features(features), inches).verdict("handheld-screen-edges")
+        };
+        let (both, one) = ([portrait, landscape], [portrait]);
+        assert_eq!([verdict(&both[..], 3.38), verdict(&one, 4.5)], [Pass; 2]);
+        assert_eq!([verdict(&both, 3.3), verdict(&one, 4.4)], [Warn; 2]);
     }
 
     #[test]

@@ -98,7 +98,9 @@ fn secure_user_build(device: &Device) -> Check {
     });
     let faults: Vec<&String> = values.iter().flatten().flatten().collect();
     if !faults.is_empty() {
-        return Ok(must(false, list(faults), expected));
+        let is_old = device.release < V5_0;
+        return Ok(must(false, list(faults), expected)
+            .warn_if(is_old, "no test of this is known before Android 5"));
     }
     values.into_iter().try_for_each(|value| value.map(drop))?;
     Ok(pass("secure, not debuggable", expected))
@@ -166,7 +168,7 @@ mod tests {
     #[test]
     fn a_user_build_is_secure_and_not_debuggable() {
         let verdict = |kind, debuggable, secure| {
-            let sample = Sample::of(V4_2)
+            let sample = Sample::of(V5_0)
                 .property("ro.build.type", kind)
                 .property("ro.debuggable", debuggable);
             sample.property("ro.secure", secure).verdict("secure-user-build")

@@ -122,7 +122,8 @@ fn needs(device: &Device, api_level: u32, names: &[&str]) -> Check {
     let met = is_on(device, names)?;
     let wanted =
         names.iter().map(|name| format!("CONFIG_{name}=y")).collect::<Vec<_>>().join(" or ");
-    let outcome = must(met, if met { "enabled" } else { "not enabled" }, &wanted);
+    let observed = if met { "enabled".to_owned() } else { format!("not enabled: {}", list(names)) };
+    let outcome = must(met, observed, &wanted);
     Ok(unless_cts_skips(
         device,
         outcome.with_fix(format!("Set {wanted} in the kernel's defconfig.")),

@@ -4,13 +4,16 @@
 
 use crate::rules::prelude::*;
 
+/// From Android 10, these need the hardware whether or not they have a lock screen.
+const BOUND_BY_TYPE: &[crate::DeviceType] = &[Handheld, Television, Automotive];
+
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "keystore-hal",
         title: "The keystore has a Keymaster or KeyMint HAL",
         cites: &[
             cite(V8_0..=V12, &["9.11/C-1-1"]),
-            cite(V10..=V12, &["9.11/H-0-2", "9.11/T-0-1", "9.11/A-0-1"]),
+            cite(V10..=V12, &["9.11/H-0-2", "9.11/T-0-1", "9.11/A-0-1"]).on(BOUND_BY_TYPE),
         ],
         partial: true,
         cts: "",
@@ -25,7 +28,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "The lock screen has a Gatekeeper HAL",
         cites: &[
             cite(V8_0..=V12, &["9.11/C-1-3"]),
-            cite(V10..=V12, &["9.11/H-0-4", "9.11/T-0-3", "9.11/A-0-3"]),
+            cite(V10..=V12, &["9.11/H-0-4", "9.11/T-0-3", "9.11/A-0-3"]).on(BOUND_BY_TYPE),
         ],
         partial: true,
         cts: "",
@@ -83,8 +86,7 @@ fn secure_hal(device: &Device, packages: &[&str]) -> Check {
     if !is_present {
         let first = device.first_api_level()?;
         only_if(first >= 26, "the device launched before Android 8")?;
-        // From 10, three device types need it whether or not they have a lock screen.
-        let by_type = first >= 29 && !matches!(device.kind, Watch | Other);
+        let by_type = first >= 29 && BOUND_BY_TYPE.contains(&device.kind);
         let locks = if device.release < V10 {
             device.is_handheld()
         } else {

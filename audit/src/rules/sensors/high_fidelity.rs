@@ -137,12 +137,14 @@ impl Quality {
 }
 
 fn judge(device: &Device, qualities: &[Quality], with_fifo: bool) -> Check {
-    let (mut faults, mut ids) = (Vec::new(), Vec::new());
+    let (mut faults, mut ids, mut is_confirmed) = (Vec::new(), Vec::new(), false);
     for quality in qualities {
         if let Some(fault) = quality.fault(device, default_sensor(device, quality.kind)?, with_fifo)
         {
             faults.push(format!("the {} sensor {fault}", quality.kind));
             ids.push(quality.id);
+            is_confirmed |=
+                quality.fifo > 0 || QUALITIES[..3].iter().any(|main| main.kind == quality.kind);
         }
     }
     let observed = if faults.is_empty() {
@@ -155,6 +157,7 @@ fn judge(device: &Device, qualities: &[Quality], with_fifo: bool) -> Check {
         observed,
         "each high-fidelity sensor, with its rates, range and buffer",
     )
+    .warn_if(device.running > V12 && !is_confirmed, "later CTS is not known to test this")
     .citing(&ids))
 }
 

@@ -101,8 +101,12 @@ pub(in crate::rules) struct RateFloor {
 
 impl RateFloor {
     pub fn judge(&self, rate_hz: f64, observed: String) -> Outcome {
-        must(rate_hz + SLACK >= self.cdd_hz, observed, format!("at least {} Hz", self.cdd_hz))
-            .warn_if(rate_hz + SLACK >= self.cts_hz, "CTS accepts this")
+        let outcome =
+            must(rate_hz + SLACK >= self.cdd_hz, observed, format!("at least {} Hz", self.cdd_hz))
+                .warn_if(rate_hz + SLACK >= self.cts_hz, "CTS accepts this");
+        // The core requirement is CTS's figure, so only a device type's own is missed.
+        let by_type = ["7.3.1/H-1-1", "7.3.4/H-1-1", "7.3.4/H-3-1", "7.3.4/T-1-1"];
+        if outcome.verdict == crate::Verdict::Warn { outcome.citing(&by_type) } else { outcome }
     }
 }
 
@@ -132,7 +136,11 @@ fn declared_rate(device: &Device, kind: SensorType) -> Check {
         sensors.iter().find(|sensor| sensor.kind.is_none() && sensor.kind_by_name == Some(kind));
     let sensor = by_name.map_or_else(|| default_sensor(device, kind), |sensor| Ok(Some(sensor)))?;
     let sensor = sensor.ok_or_else(|| not_applicable(format!("there is no {kind}")))?;
-    let rate = sensor.max_rate_hz.zip(rate_floor(device, kind));
+    // A dump without types also prints zero for a rate that the HAL left out.
+    let rate = sensor
+        .max_rate_hz
+        .filter(|hz| *hz > 0.0 || by_name.is_none())
+        .zip(rate_floor(device, kind));
     let (rate_hz, floor) = rate.ok_or(unknown("the sensor's top rate is not shown"))?;
     let outcome = floor.judge(rate_hz, format!("{rate_hz:.1} Hz"));
     Ok(outcome.warn_if(by_name.is_some(), "only its name shows the sensor's type"))

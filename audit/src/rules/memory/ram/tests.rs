@@ -45,6 +45,14 @@ fn a_resolution_above_its_density_row_is_only_warned() {
 }
 
 #[test]
+fn what_cts_accepts_is_only_warned() {
+    let verdict = |sample, mib| with_abis(sample, ABIS_32).ram(mib).verdict("minimum-ram");
+    let car = || Sample::of(V11).kind(Automotive).screen(960, 560, 160);
+    assert_eq!([415, 416, 512].map(|mib| verdict(car(), mib)), [Fail, Warn, Pass]);
+    assert_eq!(verdict(Sample::of(V11).screen(540, 960, 260), 400), Warn);
+}
+
+#[test]
 fn without_a_screen_only_the_extremes_are_decided() {
     let verdict = |mib| Sample::of(V11).ram(mib).verdict("minimum-ram");
     assert_eq!([415, 416, 1823, 1824].map(verdict), [Fail, Unknown, Unknown, Pass]);
