@@ -10,7 +10,8 @@ use crate::report::Series;
 use crate::rules::Citation;
 use crate::rules::prelude::*;
 
-/// The dump has shown a run of events since Android 6.
+/// The dump has shown a run of events since Android 6. CTS for Android 15 still runs all four
+/// verifications (`TestSensorOperation.addDefaultVerifications`).
 const PERIODIC: &[Citation] = &[
     cite(V6_0..=V7_1, &["7.3"]),
     cite(V8_0..=V8_0, &["7.3/C-1-4"]),
