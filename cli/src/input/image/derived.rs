@@ -7,13 +7,13 @@ use super::property_table::{PropertyTable, Value};
 
 const PRODUCT_FIELDS: [&str; 5] = ["brand", "device", "manufacturer", "model", "name"];
 
-/// `has_vendor` is false for a system image alone, which takes its identity from the device.
+/// A system image alone is given its own identity, but not a vendor API level.
 pub fn derive(table: &mut PropertyTable, sdk: u32, has_vendor: bool) {
     if sdk < 29 {
         return;
     }
     for field in PRODUCT_FIELDS {
-        let value = product_field(table, sdk, field).filter(|_| has_vendor);
+        let value = product_field(table, sdk, field);
         fill(table, &format!("ro.product.{field}"), value);
     }
     if sdk >= 31 {
@@ -21,7 +21,7 @@ pub fn derive(table: &mut PropertyTable, sdk: u32, has_vendor: bool) {
         if table.filled("ro.build.legacy.id") != Value::Unset {
             fill(table, "ro.build.id", None);
         }
-        abi_lists(table, has_vendor);
+        abi_lists(table);
     }
     let fingerprint = fingerprint(table, sdk);
     fill(table, "ro.build.fingerprint", fingerprint);
@@ -83,7 +83,7 @@ fn fingerprint(table: &PropertyTable, sdk: u32) -> Option<String> {
     ))
 }
 
-fn abi_lists(table: &mut PropertyTable, has_vendor: bool) {
+fn abi_lists(table: &mut PropertyTable) {
     if table.filled("ro.product.cpu.abilist") != Value::Unset {
         return;
     }
@@ -93,8 +93,7 @@ fn abi_lists(table: &mut PropertyTable, has_vendor: bool) {
     };
     let lists = (["product", "odm", "vendor", "system"].into_iter().map(lists_of))
         .find(|lists| lists.as_ref().is_none_or(|(a, b)| !a.is_empty() || !b.is_empty()))
-        .flatten()
-        .filter(|_| has_vendor);
+        .flatten();
     let (narrow, wide) = lists.unzip();
     let both = wide.as_ref().zip(narrow.as_ref()).map(|(wide, narrow)| format!("{wide},{narrow}"));
     table.set("ro.product.cpu.abilist", both.as_deref().map(|both| both.trim_matches(',')));

@@ -70,12 +70,12 @@ fn abi_lists_and_the_vendor_api_level_are_derived() {
 }
 
 #[test]
-fn a_system_partition_alone_has_no_identity() {
+fn a_system_partition_alone_proves_no_absence() {
     let build_prop = format!("ro.build.version.sdk=31\n{BUILD}");
     let read =
         Files::default().file("build.prop", build_prop).file("etc/hosts", "").read().unwrap();
-    let names = ["ro.build.id", "ro.product.brand", "ro.build.fingerprint", "ro.soc.model"];
-    assert_eq!(names.map(|name| read.property(name)), ["A1", "unknown", "unknown", "unknown"]);
+    let names = ["ro.build.id", "ro.product.brand", "ro.soc.model"];
+    assert_eq!(names.map(|name| read.property(name)), ["A1", "generic", "unknown"]);
     assert!(read.has_note("no vendor partition"));
 }
 
