@@ -3,40 +3,45 @@
 //! Picks from a log the SELinux denials that were not enforced.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use memchr::memmem::Finder;
 
 /// More domains than any policy has.
 const MAX_DOMAINS: usize = 2048;
-const MAX_LINE_BYTES: usize = 2048;
+/// No audit record is shorter or longer, and short lines are the slowest to search.
+const LINE_BYTES: RangeInclusive<usize> = 64..=4096;
 
 pub struct Denials {
-    /// `permissive=1` and `enforcing=1` both end so, which lets one search pass over most lines.
-    suffix: Finder<'static>,
+    unenforced: Finder<'static>,
+    enforcement_on: Finder<'static>,
     /// One line for each domain.
     lines: BTreeMap<String, String>,
 }
 
 impl Denials {
     pub fn new() -> Self {
-        Self { suffix: Finder::new("=1"), lines: BTreeMap::new() }
+        Self {
+            unenforced: Finder::new(" permissive=1"),
+            enforcement_on: Finder::new(" enforcing=1 old_enforcing=0"),
+            lines: BTreeMap::new(),
+        }
     }
 
     pub fn read(&mut self, line: &[u8]) {
-        let ends_with = |at: usize, word: &[u8]| line[..at].ends_with(word);
-        for at in self.suffix.find_iter(line) {
-            if ends_with(at, b" permissive") && line.len() <= MAX_LINE_BYTES {
-                let line = String::from_utf8_lossy(line);
-                if let Some((domain, denial)) = parse(&line)
-                    && self.lines.len() < MAX_DOMAINS
-                {
-                    self.lines.entry(domain.to_owned()).or_insert(denial);
-                }
-            } else if ends_with(at, b"enforcing") && line[at..].starts_with(b"=1 old_enforcing=0") {
-                // init loads the policy first and then switches enforcement on
-                // (system/core/init/selinux.cpp). Between the two, everything runs as `kernel`.
-                self.lines.remove("kernel");
+        if !LINE_BYTES.contains(&line.len()) {
+            return;
+        }
+        if self.unenforced.find(line).is_some() {
+            if let Some((domain, denial)) = parse(&String::from_utf8_lossy(line))
+                && self.lines.len() < MAX_DOMAINS
+            {
+                self.lines.entry(domain.to_owned()).or_insert(denial);
             }
+        } else if self.enforcement_on.find(line).is_some() {
+            // init loads the policy first and then switches enforcement on
+            // (system/core/init/selinux.cpp). Between the two, everything runs as `kernel`.
+            self.lines.remove("kernel");
         }
     }
 
