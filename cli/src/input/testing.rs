@@ -8,6 +8,9 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use conformance_audit::facts::{Facts, Lookup};
+use proptest::prelude::{Strategy, any};
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
 use zip::write::SimpleFileOptions;
 
 use super::{InputOptions, Notes, read_path};
@@ -119,6 +122,43 @@ pub fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("a note above", format!("From the lab's second unit:\n\n{text}").into()),
         ("a prompt", format!("me@host:~$ adb shell\nacme:/ $ run\n{text}acme:/ $ ").into()),
     ]
+}
+
+pub fn seeded() -> Config {
+    Config {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(7590),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// The text with some of its characters replaced by what means something to a parser.
+pub fn damaged(text: &str) -> impl Strategy<Value = String> + use<> {
+    const SPLINTERS: [&str; 14] = [
+        "",
+        "\n",
+        "\r",
+        " ",
+        "é",
+        "${",
+        "}",
+        "/..",
+        "<",
+        ">",
+        "=",
+        "]: [",
+        "-",
+        "99999999999999999999",
+    ];
+    let pieces: Vec<String> = text.chars().map(String::from).collect();
+    proptest::collection::vec(any::<(Index, Index)>(), 1..12).prop_map(move |edits| {
+        let mut pieces = pieces.clone();
+        for (place, splinter) in edits {
+            *place.get_mut(&mut pieces) = (*splinter.get(&SPLINTERS)).to_owned();
+        }
+        pieces.concat()
+    })
 }
 
 impl Read {

@@ -182,6 +182,7 @@ fn blank(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::testing::{damaged, seeded};
 
     #[test]
     fn masks_identifiers_and_keeps_the_rest() {
@@ -208,5 +209,16 @@ mod tests {
         let (text, expected): (String, String) = cases.into_iter().unzip();
         let text = text + kept;
         assert_eq!(Mask::new("emulator-5554", &text).apply(&text), expected + kept);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn masking_keeps_the_length_of_any_text(
+            text in damaged("[ro.serialno]: [Aé12345]\n[a]: [Aé12345 02:1b:44:11:3a:b7]\nSerial: 1\n"),
+        ) {
+            assert_eq!(Mask::new("A", &text).apply(&text).chars().count(), text.chars().count());
+        }
     }
 }

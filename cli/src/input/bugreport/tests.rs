@@ -6,7 +6,7 @@ use conformance_audit::evidence::Kind;
 
 use super::scan;
 use crate::input::limits;
-use crate::input::testing::{Files, gzip, read_file, saved_forms};
+use crate::input::testing::{Files, damaged, gzip, read_file, saved_forms, seeded};
 
 const HEADER: &str = "\
 ========================================================
@@ -141,5 +141,15 @@ fn a_huge_dump_is_shortened_and_leaves_room_for_the_rest() {
 fn two_reports_in_one_file_are_not_mixed() {
     for first in [report(), HEADER.to_owned()] {
         assert!(read_file(first + &report()).unwrap_err().contains("holds 2 bug reports"));
+    }
+}
+
+proptest::proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn damage_gives_a_message_or_the_same_facts_zipped(text in damaged(&report())) {
+        let zipped = Files::default().file("report.txt", &text).zipped();
+        assert_eq!(format!("{:?}", read_file(&text).ok()), format!("{:?}", read_file(zipped).ok()));
     }
 }

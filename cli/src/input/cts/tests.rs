@@ -5,7 +5,7 @@
 use conformance_audit::facts::cameras::{Facing, Level};
 use serde_json::json;
 
-use crate::input::testing::{Files, read_file, saved_forms};
+use crate::input::testing::{Files, damaged, read_file, saved_forms, seeded};
 
 const RESULT: &str = r#"<?xml version='1.0' encoding='UTF-8' standalone='no' ?>
 <Result suite_name="CTS" suite_version="12_r1">
@@ -137,4 +137,15 @@ fn both_layouts_give_the_same_screen() {
     let (new, old) = (with_info("Screen", info).read().unwrap(), read_file(OLD_RESULT).unwrap());
     assert_eq!(old.facts.display.value().unwrap().density, Some(320));
     assert_eq!(new.facts.display, old.facts.display);
+}
+
+proptest::proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn damage_never_makes_a_feature_available(text in damaged(OLD_RESULT)) {
+        if let Ok(read) = read_file(text) {
+            assert_ne!(read.feature("android.hardware.nfc"), "0");
+        }
+    }
 }

@@ -152,7 +152,8 @@ impl Loader<'_> {
     }
 
     fn import(&mut self, pattern: &str, filter: Option<&str>, is_sure: bool) -> Result<()> {
-        let pattern = Pattern::parse(pattern);
+        // init skips an import that it cannot expand.
+        let Some(pattern) = Pattern::parse(pattern) else { return Ok(()) };
         if pattern.variables.is_empty() {
             return self.load(&relative_to("/", pattern.prefix), filter, is_sure);
         }
@@ -163,8 +164,10 @@ impl Loader<'_> {
             self.unread.insert(format!("{}...", pattern.prefix));
         }
         let layout = self.layout;
+        // `/vendor/${name}.prop` fits the file that it stands in, but does not mean that one.
+        let others = layout.files().filter(|path| !self.open.iter().any(|open| open == path));
         let matches: Vec<_> =
-            layout.files().filter_map(|path| Some((path, pattern.values_in(path)?))).collect();
+            others.filter_map(|path| Some((path, pattern.values_in(path)?))).collect();
         for (_, values) in &matches {
             for (variable, value) in pattern.variables.iter().zip(values) {
                 self.skus.offer(variable.name, value);
@@ -207,15 +210,15 @@ struct Variable<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    fn parse(text: &'a str) -> Self {
+    fn parse(text: &'a str) -> Option<Self> {
         let mut parts = text.split("${");
         let prefix = parts.next().unwrap_or("");
         let variables = parts.map(|part| {
-            let (inside, suffix) = part.split_once('}').unwrap_or((part, ""));
+            let (inside, suffix) = part.split_once('}')?;
             let (name, default) = inside.split_once(":-").unwrap_or((inside, ""));
-            Variable { name, default, suffix }
+            Some(Variable { name, default, suffix })
         });
-        Self { prefix, variables: variables.collect() }
+        Some(Self { prefix, variables: variables.collect::<Option<_>>()? })
     }
 
     /// The values of the variables that give this path.

@@ -6,7 +6,7 @@ mod features;
 mod hardware;
 mod properties;
 
-use crate::input::testing::Files;
+use crate::input::testing::{Files, damaged, seeded};
 
 /// An image with a system and a vendor partition. `system` is added to /system/build.prop.
 fn image(sdk: u32, system: &str) -> Files {
@@ -91,5 +91,23 @@ fn nothing_leads_outside_the_input() {
         assert_ne!(read.property("ro.outside"), "1");
         assert_ne!(read.feature("outside"), "0");
         assert!(read.facts.codecs.value().is_none());
+    }
+}
+
+proptest::proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_damaged_file_leaves_the_others_read(
+        properties in damaged("import /vendor/${ro.boot.a:-x}_${ro.boot.b}.prop ro.*\nro.board.api_level=33\n"),
+        features in damaged("<permissions><feature name='b' version='1'/></permissions>"),
+    ) {
+        let files = image(35, "ro.build.id=A1")
+            .file("system/etc/permissions/a.xml", declaring(&["a"]))
+            .file("vendor/x_y.prop", "ro.imported=1")
+            .file("vendor/build.prop", properties)
+            .file("vendor/etc/permissions/b.xml", features);
+        let read = files.read().unwrap();
+        assert_eq!([read.property("ro.build.id"), read.feature("a")], ["A1", "0"]);
     }
 }

@@ -154,3 +154,9 @@ fn what_boot_can_set_is_unknown() {
     let excerpt = files.file("all_files.txt", "vendor/etc/init/hw/init.acme.rc\n").read().unwrap();
     assert_eq!(excerpt.property("ro.soc.model"), "unknown");
 }
+
+#[test]
+fn a_pattern_that_fits_its_own_file_is_no_loop() {
+    let files = image(31, "import /system/${ro.boot.a}.prop").file("system/eu.prop", "ro.a=1");
+    assert_eq!(files.sku("eu").read().unwrap().property("ro.a"), "1");
+}
