@@ -77,8 +77,10 @@ fn every_input_is_audited() {
 fn known_answers_hold() {
     let Some(corpus) = corpus() else { return };
     let answers = [
+        ("cts/5.1.1-openthos-x86-user", "build-release-keys", "fail"),
         ("cts/5.1.1-openthos-x86-user", "build-constants", "pass"),
         ("cts/5.1.1-openthos-x86-user", "sensor-features", "unknown"),
+        ("cts/4.0.3-philips-w732", "build-fingerprint", "pass"),
         ("cts/4.0.3-philips-w732", "build-constants", "pass"),
         ("images/9-xiaomi-oneday", "build-fingerprint", "fail"),
         ("images/4.2.2-condor-c4plus", "build-fingerprint", "fail"),
