@@ -46,7 +46,7 @@ impl<S: Source> Auditor<S> {
         let (daemon, began) = (&self.daemon, Instant::now());
         daemon.judge.begin_audit();
         let evidence = self.source.read(trigger);
-        self.health = self.health.after(evidence.as_ref().ok());
+        self.health = self.health.after(evidence.as_ref().ok(), S::SKIPS_SOURCES);
         let facts = evidence.map(|evidence| {
             let mut facts = self.source.parse(&evidence);
             daemon.probing.fill(&mut facts);

@@ -15,6 +15,9 @@ pub use health::Health;
 use crate::schedule::Trigger;
 
 pub trait Source {
+    /// Whether an audit may leave out a source that is still there.
+    const SKIPS_SOURCES: bool = false;
+
     /// Reads all that can be read. The error is for a source that is gone as a whole.
     fn read(&mut self, trigger: Trigger) -> Result<Evidence, String>;
 

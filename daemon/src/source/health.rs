@@ -6,7 +6,7 @@ use conformance_audit::evidence::{Evidence, Item, Kind, refusal};
 /// Longer than any refusal.
 const OPENING_BYTES: usize = 2048;
 
-/// The sources that the last audit tried.
+/// Each source, as the last audit that tried it found it.
 #[derive(Clone, Default)]
 pub struct Health {
     pub sources: Vec<SourceHealth>,
@@ -23,14 +23,15 @@ pub struct SourceHealth {
 }
 
 impl Health {
-    /// Counts one more audit.
-    pub fn after(&self, evidence: Option<&Evidence>) -> Self {
+    /// Counts one more audit. A source that it did not try is forgotten, unless it was `skipped`.
+    pub fn after(&self, evidence: Option<&Evidence>, skipped: bool) -> Self {
         let sources = Kind::ALL.iter().filter_map(|&kind| {
-            let (origin, last) = match evidence?.get(kind) {
-                Some(item) => (item.origin(), outcome(item)),
-                None => (kind.command(), Err(evidence?.missing_reason(kind)?.to_owned())),
-            };
             let before = self.sources.iter().find(|source| source.kind == kind);
+            let (origin, last) = match (evidence?.get(kind), evidence?.missing_reason(kind)) {
+                (Some(item), _) => (item.origin(), outcome(item)),
+                (None, Some(reason)) => (kind.command(), Err(reason.to_owned())),
+                (None, None) => return before.filter(|_| skipped).cloned(),
+            };
             let (audits, failures) = before.map_or((0, 0), |s| (s.audits, s.failures));
             let failures = failures + u64::from(last.is_err());
             Some(SourceHealth { kind, origin: origin.into(), last, audits: audits + 1, failures })
@@ -57,12 +58,16 @@ mod tests {
         let mut evidence = Evidence::default();
         evidence.insert(Kind::Properties, Item::new("getprop", "[a]: [b]\n"));
         evidence.set_missing(Kind::Display, "it hung");
-        let health = Health::default().after(Some(&evidence));
+        let health = Health::default().after(Some(&evidence), false);
         evidence.insert(Kind::Display, Item::new("dumpsys display", "Permission Denial: no\n"));
-        let health = health.after(Some(&evidence));
+        let health = health.after(Some(&evidence), false);
 
         let rows = health.sources.iter().map(|s| (s.last.clone(), s.failures, s.audits));
         let refused = "`dumpsys display` was refused (Permission Denial)".to_owned();
         assert_eq!(Vec::from_iter(rows), [(Ok(9), 0, 2), (Err(refused), 2, 2)]);
+
+        let nothing = Evidence::default();
+        assert_eq!(health.after(Some(&nothing), true).sources, health.sources);
+        assert_eq!(health.after(Some(&nothing), false).sources, []);
     }
 }

@@ -3,6 +3,7 @@
 //! goes on.
 
 mod calls;
+mod costly;
 mod files;
 mod properties;
 mod services;
@@ -17,11 +18,10 @@ use conformance_audit::facts::{Fact, Facts};
 use parking_lot::Mutex;
 
 use calls::Calls;
+use costly::CostlyFacts;
 pub use properties::wait_for_boot;
 pub use services::AUDITED_SERVICES;
-use services::{
-    CAMERAS, CODECS, DISPLAY, FEATURES, GRAPHICS, INPUT, Query, SENSORS, SERVICE_LIST, TIME_STATS,
-};
+use services::{DISPLAY, FEATURES, INPUT, Query, SENSORS, SERVICE_LIST, TIME_STATS};
 
 use super::Source;
 use crate::schedule::Trigger;
@@ -46,9 +46,7 @@ impl Restarts {
 pub struct Live {
     calls: Calls,
     restarts: Arc<Restarts>,
-    /// SurfaceFlinger's full dump, and when it was asked for. Making one holds up a frame, so it is
-    /// made again only on request and after a restart.
-    graphics: Option<(Instant, Item)>,
+    costly: CostlyFacts,
     /// How the last sample of frames went, for the health of sources.
     time_stats: Option<Result<Item, String>>,
     frames: FrameWindows,
@@ -60,7 +58,7 @@ impl Live {
         Self {
             calls: Calls::new(call_timeout),
             restarts: Arc::default(),
-            graphics: None,
+            costly: CostlyFacts::default(),
             time_stats: None,
             frames: FrameWindows::default(),
             sensors: SensorWindows::default(),
@@ -100,22 +98,17 @@ impl Live {
 }
 
 impl Source for Live {
-    fn read(&mut self, trigger: Trigger) -> Result<Evidence, String> {
-        let (began, restarted) = (Instant::now(), self.restarts.last());
-        self.graphics.take_if(|(asked, _)| trigger == Trigger::Request || restarted > Some(*asked));
-        let mut queries = vec![FEATURES, SENSORS, DISPLAY, INPUT, CAMERAS, CODECS, SERVICE_LIST];
-        queries.extend(self.graphics.is_none().then_some(GRAPHICS));
-        let mut evidence = self.query(&queries);
+    const SKIPS_SOURCES: bool = true;
 
-        match &self.graphics {
-            Some((_, item)) => evidence.insert(GRAPHICS.kind, item.clone()),
-            None => self.graphics = evidence.get(GRAPHICS.kind).map(|item| (began, item.clone())),
-        }
+    fn read(&mut self, trigger: Trigger) -> Result<Evidence, String> {
+        let mut queries = vec![FEATURES, SENSORS, DISPLAY, INPUT, SERVICE_LIST];
+        queries.extend(self.costly.due(trigger, self.restarts.last(), Instant::now()));
+        let mut evidence = self.query(&queries);
         if let Some(list) = evidence.get(Kind::ServiceList).filter(|_| !self.is_settled(&evidence))
         {
             evidence.insert(Kind::ServiceList, Item::new(list.origin(), list.bytes()));
         }
-        match self.time_stats.clone() {
+        match self.time_stats.take() {
             Some(Ok(item)) => evidence.insert(Kind::TimeStats, item),
             Some(Err(reason)) => evidence.set_missing(Kind::TimeStats, reason),
             None => {}
@@ -134,6 +127,7 @@ impl Source for Live {
             self.sensors.add(dump.bytes());
             facts.sensor_streams = self.sensors.fact();
         }
+        self.costly.exchange(&mut facts);
         facts.frames = self.frames.fact();
         facts.data_size = files::data_size();
         if evidence.get(Kind::Lshal).is_none() {

@@ -19,6 +19,8 @@ use rsbinder::StatusCode;
 const MAX_OUTPUT_BYTES: usize = 4 << 20;
 /// How a native and a Java service begin a refusal, which they report as a success.
 const REFUSALS: [&[u8]; 3] = [b"Permission Denial", b"Permission denial", b"Security exception"];
+/// How `android.os.Binder` and `ShellCommand` go on where an exception has cut the output short.
+const EXCEPTION: &[u8] = b"Exception occurred while ";
 
 /// Why a call gave no evidence. Each message follows the service's name.
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +35,8 @@ pub enum Error {
     StillHung,
     #[error("refused the call: the daemon's uid needs android.permission.DUMP")]
     Refused,
+    #[error("threw an exception part of the way through")]
+    Threw,
     #[error("wrote more than {} MiB", MAX_OUTPUT_BYTES >> 20)]
     TooLarge,
     #[error("failed the call: {0}")]
@@ -111,6 +115,9 @@ impl Calls {
         }
         if is_refusal(&output) {
             return Err(Error::Refused);
+        }
+        if output.split(|&byte| byte == b'\n').any(|line| line.starts_with(EXCEPTION)) {
+            return Err(Error::Threw);
         }
         Ok(output)
     }
@@ -204,6 +211,12 @@ mod tests {
             Err(StatusCode::DeadObject.into())
         });
         assert!(matches!(run_one(&mut Calls::new(LONG), dies), Err(Error::Died)));
+    }
+
+    #[test]
+    fn what_an_exception_cut_short_is_no_evidence() {
+        let cut = "feature:a\n\nException occurred while executing 'list':\njava.lang.Error\n";
+        assert!(matches!(run_one(&mut Calls::new(LONG), writes(cut.into())), Err(Error::Threw)));
     }
 
     #[test]

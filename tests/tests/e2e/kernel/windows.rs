@@ -59,9 +59,9 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
     guest.run("cp /run/display-off.txt /sample/dumpsys-display.txt");
     guest.run("start_android && start_daemon");
 
-    // With the screen off nothing is sampled, and SurfaceFlinger's costly dump is not repeated.
-    guest.wait_until("[ $(stand-in client audit-number) -ge 3 ]");
-    assert_eq!(guest.run("cat /run/stand-in/SurfaceFlinger.calls"), "[]");
+    // With the screen off nothing is sampled, and SurfaceFlinger's costly dump is repeated once.
+    guest.wait_until("[ $(stand-in client audit-number) -ge 4 ]");
+    assert_eq!(guest.run("cat /run/stand-in/SurfaceFlinger.calls"), "[]\n[]");
     assert_eq!(guest.run(&format!("verdict {FRAME_RULE}")), "unknown");
 
     let mut compositor = Compositor::default();
@@ -76,7 +76,7 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
     assert_eq!(changes.len(), 2, "{changes:?}");
     assert_eq!(changes[0], "unknown>pass");
 
-    assert_holds(&guest.run("dump --all | grep ' bytes'"), &["--timestats"]);
+    guest.wait_until("dump --all | grep -e '--timestats.* bytes'");
     let calls = guest.run("sort -u /run/stand-in/SurfaceFlinger.calls");
     assert_eq!(calls, "[--timestats -dump -maxlayers 0]\n[]");
 }
