@@ -2,13 +2,10 @@
 
 //! Typed facts about a device. Each is known, with its origin, or unknown, with the reason.
 
-#[allow(dead_code)]
 pub mod cameras;
-#[allow(dead_code)]
 pub mod codecs;
 pub mod display;
 pub mod features;
-#[allow(dead_code)]
 pub mod files;
 pub mod frames;
 pub mod graphics;

@@ -4,19 +4,31 @@
 
 #![allow(unused_imports)]
 
+mod demands;
 mod device;
 mod outcome;
+#[cfg(test)]
+mod samples;
 
+mod audio;
 mod build;
+mod camera;
+mod connectivity;
 #[cfg(test)]
 mod field_cases;
 mod frames;
+mod graphics;
+mod media;
 mod memory;
+mod power;
 mod screen;
 mod security;
 mod sensor_probe;
 mod sensors;
+mod software;
 mod storage_speed;
+mod tools;
+mod touch;
 
 use std::ops::RangeInclusive;
 
@@ -29,19 +41,42 @@ use crate::{DeviceType, Release};
 const FAMILIES: &[&[Rule]] = &[
     build::fingerprint::RULES,
     build::parameters::RULES,
+    software::abi::RULES,
+    software::system_files::RULES,
     memory::heap::RULES,
+    software::features::RULES,
+    software::services::RULES,
+    media::audio::RULES,
+    media::video::RULES,
+    media::attributes::RULES,
+    media::profiles::RULES,
+    media::sizes::RULES,
+    media::television::RULES,
+    tools::RULES,
     screen::logical::RULES,
     screen::panel::RULES,
+    graphics::versions::RULES,
+    graphics::egl::RULES,
+    touch::RULES,
     sensors::features::RULES,
     sensors::limits::RULES,
     sensors::composites::RULES,
     sensors::high_fidelity::RULES,
     sensors::streams::RULES,
     sensor_probe::RULES,
+    connectivity::telephony::RULES,
+    connectivity::network::RULES,
+    connectivity::radios::RULES,
+    camera::features::RULES,
+    camera::sensors::RULES,
+    camera::class::RULES,
     memory::ram::RULES,
     memory::storage::RULES,
+    audio::RULES,
+    graphics::vr::RULES,
     frames::RULES,
     storage_speed::RULES,
+    power::RULES,
     security::integrity::RULES,
     security::selinux::RULES,
     security::kernel::RULES,

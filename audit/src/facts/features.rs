@@ -2,7 +2,7 @@
 
 //! Parses `pm list features` and the features in `dumpsys package`.
 
-mod names;
+pub(crate) mod names;
 
 use super::listing::{Extent, HashOrder, Listing};
 use super::{Output, Parsed};

@@ -2,8 +2,9 @@
 
 //! The names of the platform's features.
 
-/// Names that real devices declare.
-pub(super) const PLATFORM_FEATURES: &[&str] = &[
+/// The `FEATURE_` constants of `PackageManager` up to Android 15, hidden ones included.
+/// One list serves all releases, since vendors carry features back.
+pub(crate) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.audio.low_latency",
     "android.hardware.audio.output",
     "android.hardware.audio.pro",
@@ -28,10 +29,12 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.camera.level.full",
     "android.hardware.consumerir",
     "android.hardware.context_hub",
+    "android.hardware.device_unique_attestation",
     "android.hardware.ethernet",
     "android.hardware.faketouch",
     "android.hardware.faketouch.multitouch.distinct",
     "android.hardware.faketouch.multitouch.jazzhand",
+    "android.hardware.felica",
     "android.hardware.fingerprint",
     "android.hardware.gamepad",
     "android.hardware.hardware_keystore",
@@ -44,9 +47,11 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.location",
     "android.hardware.location.gps",
     "android.hardware.location.network",
+    "android.hardware.lowpan",
     "android.hardware.microphone",
     "android.hardware.nfc",
     "android.hardware.nfc.any",
+    "android.hardware.nfc.charging",
     "android.hardware.nfc.ese",
     "android.hardware.nfc.hce",
     "android.hardware.nfc.hcef",
@@ -66,6 +71,7 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.sensor.accelerometer_limited_axes",
     "android.hardware.sensor.accelerometer_limited_axes_uncalibrated",
     "android.hardware.sensor.ambient_temperature",
+    "android.hardware.sensor.assist",
     "android.hardware.sensor.barometer",
     "android.hardware.sensor.compass",
     "android.hardware.sensor.dynamic.head_tracker",
@@ -96,12 +102,14 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.telephony.mbms",
     "android.hardware.telephony.messaging",
     "android.hardware.telephony.radio.access",
+    "android.hardware.telephony.satellite",
     "android.hardware.telephony.subscription",
     "android.hardware.thread_network",
     "android.hardware.touchscreen",
     "android.hardware.touchscreen.multitouch",
     "android.hardware.touchscreen.multitouch.distinct",
     "android.hardware.touchscreen.multitouch.jazzhand",
+    "android.hardware.tv.tuner",
     "android.hardware.type.automotive",
     "android.hardware.type.embedded",
     "android.hardware.type.pc",
@@ -122,20 +130,26 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.hardware.wifi.rtt",
     "android.software.activities_on_secondary_displays",
     "android.software.adoptable_storage",
+    "android.software.app_compat_overrides",
     "android.software.app_enumeration",
     "android.software.app_widgets",
     "android.software.autofill",
     "android.software.backup",
     "android.software.cant_save_state",
-    "android.software.cast_receiver",
+    "android.software.car.display_compatibility",
+    "android.software.car.splitscreen_multitasking",
+    "android.software.car.templates_host",
     "android.software.communal_mode",
     "android.software.companion_device_setup",
     "android.software.connectionservice",
+    "android.software.contextualsearch",
     "android.software.controls",
     "android.software.credentials",
     "android.software.cts",
     "android.software.device_admin",
+    "android.software.device_id_attestation",
     "android.software.device_lock",
+    "android.software.dream_overlay",
     "android.software.erofs",
     "android.software.erofs_legacy",
     "android.software.expanded_picture_in_picture",
@@ -171,6 +185,8 @@ pub(super) const PLATFORM_FEATURES: &[&str] = &[
     "android.software.wallet_location_based_suggestions",
     "android.software.webview",
     "android.software.window_magnification",
+    // The platform's own spelling.
+    "android.sofware.nfc.beam",
 ];
 
 /// Whether `name` is a feature's, and not the start of another's.

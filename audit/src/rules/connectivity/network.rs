@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Wi-Fi, networking in general and USB accessories (CDD 7.4.2, 7.4.5 and 7.7).
+
+use super::telephony::TELEPHONY;
+use crate::rules::demands::{
+    HANDHELDS, binding_if, failing, features_declared, features_implied, kernel_has,
+    service_behind, services_registered,
+};
+use crate::rules::prelude::*;
+use crate::rules::software::services::START_OR_DROP;
+
+pub(in crate::rules) const RULES: &[Rule] = &[
+    Rule {
+        name: "wifi-required",
+        title: "A television has Wi-Fi",
+        cites: &[cite(V5_0..=V6_0, &["7.4.2"]).on(&[Television])],
+        partial: true,
+        cts: "",
+        fix: "Install android.hardware.wifi.xml. Televisions may go without Wi-Fi from Android 7.0.",
+        later: Later::Unconfirmed,
+        check: |device| features_declared(device, &[WIFI]),
+    },
+    Rule {
+        name: "wifi-features",
+        title: "Wi-Fi Direct, Aware, RTT and Passpoint are declared only with Wi-Fi",
+        cites: &[
+            cite(V4_2..=V7_1, &["7.4.2.1"]),
+            cite(V8_0..=V12, &["7.4.2/C-1-2", "7.4.2.1/C-1-3", "7.4.2.3/C-1-3"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Install android.hardware.wifi.xml, or drop the features that build on it.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            let passpoint = "android.hardware.wifi.passpoint";
+            features_implied(device, &[DIRECT, AWARE, RTT, passpoint].map(|part| (part, WIFI)))
+        },
+    },
+    Rule {
+        name: "wifi-service",
+        title: "Declared Wi-Fi has its service",
+        cites: &[cite(V4_2..=V7_1, &["7.4.2"]), cite(V8_0..=V12, &["7.4.2/C-1-1"])],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testWifiFeature",
+        fix: START_OR_DROP,
+        later: Later::Confirmed,
+        check: |device| service_behind(device, &[WIFI], "wifi"),
+    },
+    Rule {
+        name: "wifi-peer-services",
+        title: "Declared Wi-Fi Direct, Aware and RTT have their services",
+        cites: &[
+            cite(V4_2..=V7_1, &["7.4.2.1"]),
+            cite(V8_0..=V12, &["7.4.2.1/C-1-1", "7.4.2.3/C-1-1"]),
+            cite(V9..=V12, &["7.4.2.5/C-1-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: START_OR_DROP,
+        later: Later::Unconfirmed,
+        check: peer_services,
+    },
+    Rule {
+        name: "network-required",
+        title: "Some kind of network is declared",
+        cites: &[
+            cite(V4_2..=V7_1, &["7.4.5"]),
+            cite(V8_0..=V10, &["7.4.5/C-0-1"]),
+            cite(V11..=V12, &["7.4.5.1/C-0-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Declare the network that the device has, such as android.hardware.ethernet.",
+        later: Later::Unconfirmed,
+        check: network,
+    },
+    Rule {
+        name: "ipv6-stack",
+        title: "The kernel speaks IPv6",
+        cites: &[
+            cite(V6_0..=V7_1, &["7.4.5"]),
+            cite(V8_0..=V10, &["7.4.5/C-0-2"]),
+            cite(V11..=V12, &["7.4.5.2/C-0-2"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Enable CONFIG_IPV6.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            let enabled = kernel_has(device, &["IPV6"])?;
+            Ok(must(enabled, if enabled { "enabled" } else { "not enabled" }, "CONFIG_IPV6"))
+        },
+    },
+    Rule {
+        name: "usb-accessory-feature",
+        title: "A handheld works with USB accessories",
+        cites: &[
+            cite(V4_2..=V6_0, &["7.7"]).on(HANDHELDS),
+            cite(V7_0..=V7_1, &["7.7.1"]).on(HANDHELDS),
+            cite(V8_0..=V12, &["7.7.1/H-1-1", "7.7.1/C-2-1"]).on(HANDHELDS),
+        ],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testUsbAccessory",
+        fix: "Enable the accessory function of the USB gadget, and install \
+              android.hardware.usb.accessory.xml.",
+        later: Later::Confirmed,
+        check: usb_accessory,
+    },
+];
+
+const WIFI: &str = "android.hardware.wifi";
+const DIRECT: &str = "android.hardware.wifi.direct";
+const AWARE: &str = "android.hardware.wifi.aware";
+const RTT: &str = "android.hardware.wifi.rtt";
+
+fn peer_services(device: &Device) -> Check {
+    device.only_with(WIFI)?;
+    let parts = [
+        (V4_2, DIRECT, "wifip2p", "7.4.2.1/C-1-1"),
+        (V8_0, AWARE, "wifiaware", "7.4.2.3/C-1-1"),
+        (V9, RTT, "wifirtt", "7.4.2.5/C-1-1"),
+    ];
+    let parts = parts.into_iter().filter(|(since, ..)| device.release >= *since);
+    let declared = failing(parts, |(_, feature, ..)| Ok(!device.has(feature)?))?;
+    only_if(!declared.is_empty(), "none of these features is declared")?;
+    let (services, ids): (Vec<_>, Vec<_>) = declared.iter().map(|part| (part.2, part.3)).unzip();
+    Ok(services_registered(device, &services)?.citing(&ids))
+}
+
+/// Ethernet works without its feature, so a device that declares nothing may still comply.
+fn network(device: &Device) -> Check {
+    let kinds = [WIFI, TELEPHONY, "android.hardware.ethernet", "android.hardware.bluetooth"];
+    let met = device.has_any(&kinds)?;
+    let observed = if met { "declared" } else { "none is declared" };
+    Ok(should(met, observed, "Wi-Fi, telephony, Ethernet or Bluetooth"))
+}
+
+fn is_emulator(device: &Device) -> bool {
+    let property = |name| device.facts.property(name).unwrap_or("");
+    property("ro.kernel.qemu") == "1"
+        || property("ro.boot.qemu") == "1"
+        || property("ro.build.characteristics").split(',').any(|word| word == "emulator")
+}
+
+/// No API shows a peripheral port. CTS assumes one on a real device with a microphone and touch.
+fn usb_accessory(device: &Device) -> Check {
+    let outcome =
+        binding_if(features_declared(device, &["android.hardware.usb.accessory"])?, || {
+            only_if(!is_emulator(device), "this is an emulator")?;
+            device.only_with("android.hardware.microphone")?;
+            device.only_with("android.hardware.touchscreen")
+        })?;
+    let is_excused = device.kind == Tablet && device.release >= V8_0;
+    Ok(outcome.warn_if(is_excused, "the definition excuses tablets, but CTS does not"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::DeviceType::*;
+    use crate::Release::*;
+    use crate::Verdict::*;
+    use crate::rules::samples::verdicts;
+    use crate::testing::Sample;
+
+    fn with(features: &str) -> Sample {
+        Sample::of(V11).declaring(features)
+    }
+
+    #[test]
+    fn wifi_is_due_on_an_old_television_and_under_its_parts() {
+        let television = |features| Sample::of(V6_0).kind(Television).declaring(features);
+        assert_eq!(verdicts("wifi-required", ["hardware.wifi", ""].map(television)), [Pass, Fail]);
+        let samples = ["hardware.wifi hardware.wifi.rtt", "hardware.wifi.direct", "hardware.wifi"];
+        assert_eq!(verdicts("wifi-features", samples.map(with)), [Pass, Fail, NotApplicable]);
+    }
+
+    #[test]
+    fn each_kind_of_wifi_has_its_service() {
+        let aware = || with("hardware.wifi hardware.wifi.aware");
+        for (rule, service) in [("wifi-service", "wifi"), ("wifi-peer-services", "wifiaware")] {
+            let samples =
+                [aware().with_services(service), aware().with_services("wifip2p"), aware()];
+            assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown], "{rule}");
+        }
+        let finding = aware().with_services("").finding("wifi-peer-services");
+        assert_eq!(finding.requirements, ["7.4.2.3/C-1-1"]);
+    }
+
+    #[test]
+    fn there_is_a_network_with_ipv6() {
+        let samples = [with("hardware.ethernet"), with(""), Sample::of(V11)];
+        assert_eq!(verdicts("network-required", samples), [Pass, Warn, Unknown]);
+        let kernel = |options| Sample::of(V6_0).with_kernel_options(options);
+        let samples = [kernel("IPV6=m"), kernel("IPV6=n"), Sample::of(V6_0)];
+        assert_eq!(verdicts("ipv6-stack", samples), [Pass, Fail, Unknown]);
+    }
+
+    #[test]
+    fn accessory_mode_is_due_where_cts_assumes_a_port() {
+        let phone = || with("hardware.microphone hardware.touchscreen");
+        let samples = [
+            with("hardware.usb.accessory"),
+            phone(),
+            phone().kind(Tablet),
+            phone().property("ro.boot.qemu", "1"),
+            with("hardware.touchscreen"),
+        ];
+        let expected = [Pass, Fail, Warn, NotApplicable, NotApplicable];
+        assert_eq!(verdicts("usb-accessory-feature", samples), expected);
+    }
+}

@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Bluetooth, NFC and secure elements, and the HALs under declared radios (CDD 7.4).
+
+use super::telephony::TELEPHONY;
+use crate::rules::demands::{
+    failing, features_declared, features_implied, has_service, service_behind,
+};
+use crate::rules::prelude::*;
+use crate::rules::software::services::START_OR_DROP;
+
+pub(in crate::rules) const RULES: &[Rule] = &[
+    Rule {
+        name: "bluetooth-required",
+        title: "A television, watch or car has Bluetooth",
+        cites: &[
+            cite(V5_0..=V7_1, &["7.4.3"]).on(&[Television, Watch, Automotive]),
+            cite(V8_0..=V12, &["7.4.3/T-0-1", "7.4.3/W-0-1", "7.4.3/A-0-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Install android.hardware.bluetooth.xml, and on a television \
+              android.hardware.bluetooth_le.xml too.",
+        later: Later::Unconfirmed,
+        check: |device| match device.kind {
+            Television => features_declared(device, &[BLUETOOTH, BLUETOOTH_LE]),
+            _ => features_declared(device, &[BLUETOOTH]),
+        },
+    },
+    Rule {
+        name: "bluetooth-features",
+        title: "Bluetooth LE is declared only with Bluetooth",
+        cites: &[cite(V4_3..=V7_1, &["7.4.3"]), cite(V8_0..=V12, &["7.4.3/C-2-1"])],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testBluetoothFeature",
+        fix: "Install android.hardware.bluetooth.xml, without which apps get no adapter.",
+        later: Later::Unconfirmed,
+        check: bluetooth_features,
+    },
+    Rule {
+        name: "bluetooth-service",
+        title: "Declared Bluetooth has its service",
+        cites: &[cite(V4_2..=V7_1, &["7.4.3"]), cite(V8_0..=V12, &["7.4.3/C-2-1"])],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testBluetoothFeature",
+        fix: START_OR_DROP,
+        later: Later::Confirmed,
+        check: |device| service_behind(device, &[BLUETOOTH], "bluetooth_manager"),
+    },
+    Rule {
+        name: "nfc-service",
+        title: "NFC is declared if and only if its service runs",
+        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7.4.4/C-1-1", "7.4.4/C-2-1"])],
+        partial: true,
+        cts: "android.app.cts.SystemFeaturesTest#testNfcFeatures",
+        fix: "Ship the NFC app and its features together. Where only some variants have the chip, \
+              declare the features in a sku_ folder.",
+        later: Later::Confirmed,
+        check: nfc_service,
+    },
+    Rule {
+        name: "mifare-feature",
+        title: "MIFARE is declared only with NFC",
+        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7.4.4/C-4-2"])],
+        partial: true,
+        cts: "",
+        fix: "Install com.nxp.mifare.xml only where android.hardware.nfc.xml is installed.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            let outcome = features_implied(device, &[("com.nxp.mifare", NFC)])?;
+            Ok(outcome.warn_if(device.release >= V8_0, "no longer barred in so many words"))
+        },
+    },
+    Rule {
+        name: "secure-element-service",
+        title: "A declared secure element has the service that lists its reader",
+        cites: &[cite(V11..=V12, &["7.4.8/C-1-1"])],
+        partial: true,
+        cts: "",
+        fix: "Ship the SecureElement app, or drop the android.hardware.se.omapi features.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            let readers = [
+                "android.hardware.se.omapi.ese",
+                "android.hardware.se.omapi.sd",
+                "android.hardware.se.omapi.uicc",
+            ];
+            service_behind(device, &readers, "secure_element")
+        },
+    },
+    Rule {
+        name: "radio-hals",
+        title: "Declared telephony, Bluetooth and NFC each have a HAL",
+        cites: &[cite(V8_0..=V12, &["7.4.1/C-1-2", "7.4.3/C-2-1", "7.4.4/C-1-1"])],
+        partial: true,
+        cts: "",
+        fix: "Start the HAL and name it in the VINTF manifest, or drop the feature. Waive this \
+              rule for a stack of your own that needs no HAL.",
+        later: Later::Unconfirmed,
+        check: hals,
+    },
+];
+
+const BLUETOOTH: &str = "android.hardware.bluetooth";
+const BLUETOOTH_LE: &str = "android.hardware.bluetooth_le";
+const NFC: &str = "android.hardware.nfc";
+
+fn bluetooth_features(device: &Device) -> Check {
+    let is_required =
+        matches!(device.kind, Television | Watch | Automotive) && device.release >= V5_0;
+    only_if(!is_required || device.has(BLUETOOTH)?, "see bluetooth-required")?;
+    features_implied(device, &[(BLUETOOTH_LE, BLUETOOTH)])
+}
+
+fn nfc_service(device: &Device) -> Check {
+    let declared = device.has_any(&[NFC, "android.hardware.nfc.hce"])?;
+    let expected = "the service nfc if and only if NFC or card emulation is declared";
+    Ok(match (declared, has_service(device, "nfc")?) {
+        (true, true) => pass("declared and running", expected),
+        (true, false) => must(false, "declared, but there is no service", expected),
+        // Apps get no adapter without the feature, so the hardware is simply not offered.
+        (false, true) => warn("the service runs, but nothing is declared", expected),
+        (false, false) => return Err(not_applicable("there is no NFC")),
+    })
+}
+
+/// Each feature with the package of its HAL.
+const HALS: [(&str, &str, &str); 3] = [
+    (TELEPHONY, "android.hardware.radio", "7.4.1/C-1-2"),
+    (BLUETOOTH, "android.hardware.bluetooth", "7.4.3/C-2-1"),
+    (NFC, "android.hardware.nfc", "7.4.4/C-1-1"),
+];
+
+/// The definition asks for the APIs and not for a HAL, so a missing one is only a strong hint.
+fn hals(device: &Device) -> Check {
+    let declared = failing(HALS, |(feature, ..)| Ok(!device.has(feature)?))?;
+    only_if(!declared.is_empty(), "none of these radios is declared")?;
+    let missing = failing(declared.clone(), |(_, package, _)| has_hal(device, package))?;
+    let concerned = if missing.is_empty() { &declared } else { &missing };
+    let packages = list(concerned.iter().map(|(_, package, _)| package));
+    let observed = if missing.is_empty() { "present".into() } else { format!("no {packages}") };
+    let ids: Vec<_> = concerned.iter().map(|(.., id)| *id).collect();
+    Ok(should(missing.is_empty(), observed, format!("a HAL for {packages}")).citing(&ids))
+}
+
+fn has_hal(device: &Device, package: &str) -> Result<bool, Stop> {
+    // From Android 13 these HALs can be AIDL services, as in android.hardware.radio.sim.IRadioSim.
+    let services = device.facts.services.value();
+    if services.is_some_and(|list| list.names.iter().any(|name| name.starts_with(package))) {
+        return Ok(true);
+    }
+    let hals = device.fact(&device.facts.hals)?;
+    if hals.packages.iter().any(|name| name.starts_with(package)) {
+        return Ok(true);
+    }
+    let all_seen = hals.complete && (device.running <= V12 || services.is_some_and(|s| s.complete));
+    all_seen.then_some(false).ok_or_else(|| unknown("needs whole lists of HALs and services"))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::DeviceType::*;
+    use crate::Release::{self, *};
+    use crate::Verdict::*;
+    use crate::evidence::Kind;
+    use crate::rules::samples::verdicts;
+    use crate::testing::Sample;
+
+    fn with(features: &str) -> Sample {
+        Sample::of(V11).declaring(features)
+    }
+
+    #[test]
+    fn missing_bluetooth_gives_one_fail() {
+        let samples = [
+            with("hardware.bluetooth hardware.bluetooth_le").kind(Television),
+            with("hardware.bluetooth").kind(Television),
+            with("hardware.bluetooth_le").kind(Watch),
+            with("hardware.bluetooth_le"),
+        ];
+        let required = [Pass, Fail, Fail, NotApplicable];
+        assert_eq!(verdicts("bluetooth-required", samples.clone()), required);
+        let features = [Pass, NotApplicable, NotApplicable, Fail];
+        assert_eq!(verdicts("bluetooth-features", samples), features);
+    }
+
+    #[test]
+    fn a_declared_radio_has_its_service() {
+        for (rule, feature, service) in [
+            ("bluetooth-service", "hardware.bluetooth", "bluetooth_manager"),
+            ("nfc-service", "hardware.nfc.hce", "nfc"),
+            ("secure-element-service", "hardware.se.omapi.uicc", "secure_element"),
+        ] {
+            let samples = [
+                with(feature).with_services(service),
+                with(feature).with_services(""),
+                with(feature),
+                with("").with_services(""),
+            ];
+            assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown, NotApplicable], "{rule}");
+        }
+        assert_eq!(with("").with_services("nfc").verdict("nfc-service"), Warn);
+    }
+
+    #[test]
+    fn mifare_needs_nfc() {
+        let mifare = |release| Sample::of(release).features(&["com.nxp.mifare"]);
+        let samples = [mifare(V7_1).declaring("hardware.nfc"), mifare(V7_1), mifare(V8_0)];
+        assert_eq!(verdicts("mifare-feature", samples), [Pass, Fail, Warn]);
+    }
+
+    #[test]
+    fn a_hal_is_hidl_or_from_android_13_a_service() {
+        let listing = |release: Release, package: &str| {
+            let text = format!("All binderized services\n{package}@1.0::I/default\nAll others\n");
+            Sample::of(release).declaring("hardware.nfc").output(Kind::Lshal, text)
+        };
+        let samples = [
+            listing(V12, "android.hardware.nfc"),
+            listing(V12, "android.hardware.light"),
+            listing(V13, "android.hardware.light"),
+            listing(V13, "android.hardware.light")
+                .with_services("android.hardware.nfc.INfc/default"),
+            listing(V13, "android.hardware.light").with_services(""),
+        ];
+        assert_eq!(verdicts("radio-hals", samples), [Pass, Warn, Unknown, Pass, Warn]);
+    }
+}

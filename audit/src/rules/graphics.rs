@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! Graphics acceleration (CDD 7.1.4) and virtual reality (7.9).
+
+pub(super) mod egl;
+pub(super) mod versions;
+pub(super) mod vr;

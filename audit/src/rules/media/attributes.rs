@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: Apache-2.0
+
+//! What codecs say about themselves (CDD 5.1.4 to 5.1.10), and the sessions of a performance class.
+
+use super::{AV1, AVC, H263, HEVC, MPEG2, MPEG4, VP8, VP9};
+use super::{Family, decoder, encoder, incomplete, is_hardware, is_platform, untold};
+use crate::facts::codecs::{Codec, VideoMode};
+use crate::rules::demands::failing;
+use crate::rules::prelude::*;
+
+const SESSIONS_FIX: &str = "Raise the codec's concurrent-instances limit and performance points if it can keep up, or declare no performance class.";
+
+pub(in crate::rules) const RULES: &[Rule] = &[
+    Rule {
+        name: "encoded-formats-decode",
+        title: "Video that can be encoded can be decoded too",
+        cites: &[cite(V7_0..=V7_1, &["5.1"]), cite(V8_0..=V12, &["5/C-0-3"])],
+        partial: true,
+        cts: "",
+        fix: "Add a decoder for the format, or remove its encoder.",
+        later: Later::Unconfirmed,
+        check: round_trip,
+    },
+    Rule {
+        name: "heic-encoder-hardware",
+        title: "A HEIC encoder comes with H.265 hardware",
+        cites: &[cite(V10..=V12, &["5.1.4/C-1-1"])],
+        partial: true,
+        cts: "",
+        fix: "Expose the hardware H.265 encoder, or remove the HEIC one.",
+        later: Later::Unconfirmed,
+        check: heic,
+    },
+    Rule {
+        name: "codec-flexible-yuv",
+        title: "Every video codec offers flexible YUV",
+        cites: &[cite(V7_0..=V7_1, &["5.1.3"]), cite(V8_0..=V12, &["5.1.7/C-1-2"])],
+        partial: true,
+        cts: "",
+        fix: "Have the codec describe a YUV 4:2:0 layout, so that the framework adds the flexible format.",
+        later: Later::Unconfirmed,
+        check: |device| colour_formats(device, &[YUV420_FLEXIBLE], "COLOR_FormatYUV420Flexible"),
+    },
+    Rule {
+        name: "codec-plain-yuv",
+        title: "Every video codec offers planar or semi-planar YUV",
+        cites: &[cite(V10..=V12, &["5.1.7/C-1-3"])],
+        partial: true,
+        cts: "",
+        fix: "List a standard YUV 4:2:0 format beside the codec's own.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            colour_formats(device, &YUV420_PLAIN, "a planar or semi-planar YUV 4:2:0 format")
+        },
+    },
+    Rule {
+        name: "platform-codecs-kept",
+        title: "Android's own software codecs stand beside the vendor's",
+        cites: &[cite(V10..=V12, &["5.1.9/C-2-1", "5.1.9/C-3-1"])],
+        partial: true,
+        cts: "",
+        fix: "Stop removing or disabling the c2.android codecs in media_codecs.xml.",
+        later: Later::Unconfirmed,
+        check: counterparts,
+    },
+    Rule {
+        name: "platform-codec-attributes",
+        title: "Android's own codecs are not passed off as hardware or as the vendor's",
+        cites: &[cite(V10..=V12, &["5.1.10/C-1-4"])],
+        partial: true,
+        cts: "",
+        fix: "Name your own codecs in your own namespace, and leave the platform's attributes alone.",
+        later: Later::Unconfirmed,
+        check: platform_attributes,
+    },
+    Rule {
+        name: "codec-names",
+        title: "No decoder is named an encoder, nor the reverse",
+        cites: &[cite(V10..=V12, &["5.1.10/C-1-8"])],
+        partial: true,
+        cts: "",
+        fix: "Rename the codec, or move it to the right list in media_codecs.xml.",
+        later: Later::Unconfirmed,
+        check: names,
+    },
+    Rule {
+        name: "codec-frame-rates",
+        title: "Video codecs publish measured frame rates",
+        cites: &[cite(V10..=V12, &["5.1.10/C-2-1"])],
+        partial: true,
+        cts: "",
+        fix: "Generate media_codecs_performance.xml from CTS's video performance results.",
+        later: Later::Unconfirmed,
+        check: frame_rates,
+    },
+    Rule {
+        name: "codec-performance-points",
+        title: "Hardware video codecs publish performance points",
+        cites: &[cite(V10..=V12, &["5.1.10/C-2-2"])],
+        partial: true,
+        cts: "",
+        fix: "Add performance-point limits to the codec in media_codecs.xml.",
+        later: Later::Unconfirmed,
+        check: performance_points,
+    },
+    Rule {
+        name: "class-decoder-sessions",
+        title: "Hardware decodes six 720p streams at once",
+        cites: &[cite(V11..=V12, &["5.1/H-1-1", "5.1/H-1-2"])],
+        partial: true,
+        cts: "android.mediapc.cts.MultiDecoderPerfTest",
+        fix: SESSIONS_FIX,
+        later: Later::Unconfirmed,
+        check: |device| sessions(device, decoder),
+    },
+    Rule {
+        name: "class-encoder-sessions",
+        title: "Hardware encodes six 720p streams at once",
+        cites: &[cite(V11..=V12, &["5.1/H-1-3", "5.1/H-1-4"])],
+        partial: true,
+        cts: "android.mediapc.cts.MultiEncoderPerfTest",
+        fix: SESSIONS_FIX,
+        later: Later::Unconfirmed,
+        check: |device| sessions(device, encoder),
+    },
+];
+
+const VIDEO: [&str; 8] = [AV1, AVC, H263, HEVC, MPEG2, MPEG4, VP8, VP9];
+const YUV420_FLEXIBLE: u32 = 0x7f42_0888;
+/// Planar and semi-planar, each also packed.
+const YUV420_PLAIN: [u32; 4] = [19, 20, 21, 39];
+
+/// A video codec of a format that the definition names, and whose frames an app may see.
+fn is_open_video(codec: &Codec) -> bool {
+    VIDEO.contains(&codec.media_type.as_str()) && !codec.name.ends_with(".secure")
+}
+
+/// `holds` must be true of every codec that `is_bound` selects.
+fn every_codec(
+    device: &Device,
+    is_bound: impl Fn(&Codec) -> Option<bool>,
+    holds: impl Fn(&Codec) -> Option<bool>,
+    expected: &str,
+) -> Check {
+    let all = device.fact(&device.facts.codecs)?;
+    let bound: Vec<_> = all.codecs.iter().filter(|codec| is_bound(codec) != Some(false)).collect();
+    let lacking = failing(&bound, |codec| match holds(codec) {
+        Some(holds) if holds || is_bound(codec).is_some() => Ok(holds),
+        _ => Err(untold(codec)),
+    })?;
+    if !lacking.is_empty() {
+        let observed = format!("not so for {}", list(lacking.iter().map(|codec| &codec.name)));
+        return Ok(must(false, observed, expected));
+    }
+    if !all.complete {
+        return Err(incomplete());
+    }
+    only_if(!bound.is_empty(), "there is no such codec")?;
+    Ok(pass(format!("so for all {} codecs", bound.len()), expected))
+}
+
+fn round_trip(device: &Device) -> Check {
+    // The missing decoder of a required format has a rule of its own.
+    let required: &[&str] = match device.kind {
+        Handheld | Tablet | Television => &[AVC, HEVC, MPEG4, VP8, VP9],
+        Automotive => &[AVC, MPEG4, VP8, VP9],
+        Other if device.release < V8_0 => &[AVC, HEVC, MPEG4, VP8, VP9],
+        Watch | Other => &[],
+    };
+    let optional = VIDEO.into_iter().filter(|name| !required.contains(name));
+    let one_way = failing(optional, |name| {
+        Ok(decoder(name).exists(device)? || !encoder(name).exists(device)?)
+    })?;
+    let observed = match one_way.is_empty() {
+        true => "each has a decoder".to_owned(),
+        false => format!("no decoder for {}", list(&one_way)),
+    };
+    Ok(must(one_way.is_empty(), observed, "a decoder for each encoder's format"))
+}
+
+fn heic(device: &Device) -> Check {
+    encoder("image/vnd.android.heic").only_if_offered(device)?;
+    let met = encoder(HEVC).any(device, is_hardware)?;
+    Ok(must(met, if met { "listed" } else { "none is listed" }, "a hardware H.265 encoder"))
+}
+
+fn colour_formats(device: &Device, formats: &[u32], expected: &str) -> Check {
+    let offers = |codec: &Codec| {
+        let listed = codec.colour_formats.as_ref().filter(|listed| !listed.is_empty())?;
+        Some(listed.iter().any(|format| formats.contains(format)))
+    };
+    every_codec(device, |codec| Some(is_open_video(codec)), offers, expected)
+}
+
+/// The platform's own configuration drops the other encoders on a slow processor.
+fn counterparts(device: &Device) -> Check {
+    let families = [AVC, H263, HEVC, MPEG4, VP8, VP9].map(decoder);
+    let families = families.into_iter().chain([AVC, VP8].map(encoder));
+    let replaced = failing(families, |family| {
+        Ok(family.any(device, |codec| Some(is_platform(codec)))? || !family.exists(device)?)
+    })?;
+    let observed = match replaced.is_empty() {
+        true => "listed".to_owned(),
+        false => format!("only the vendor's {}", list(&replaced)),
+    };
+    Ok(must(replaced.is_empty(), observed, "a c2.android or OMX.google codec for each format")
+        .warn_if(true, "CTS's list of required codecs takes any codec"))
+}
+
+fn platform_attributes(device: &Device) -> Check {
+    let is_modest = |codec: &Codec| Some(!codec.hardware? && !codec.vendor?);
+    every_codec(device, |codec| Some(is_platform(codec)), is_modest, "neither hardware nor vendor")
+}
+
+fn names(device: &Device) -> Check {
+    let is_truthful = |codec: &Codec| {
+        let opposite = if codec.encoder { "decoder" } else { "encoder" };
+        Some(!codec.name.to_ascii_lowercase().contains(opposite))
+    };
+    every_codec(device, |_| Some(true), is_truthful, "a name that fits what the codec does")
+}
+
+/// Certified devices leave out sizes and whole codecs, so this asks only for some of each format.
+fn frame_rates(device: &Device) -> Check {
+    let families = [AVC, HEVC, VP8, VP9].map(decoder).into_iter().chain([AVC, VP8].map(encoder));
+    let is_measured = |codec: &Codec| codec.measured_sizes.as_ref().map(|sizes| !sizes.is_empty());
+    let silent =
+        failing(
+            families,
+            |family| Ok(family.any(device, is_measured)? || !family.exists(device)?),
+        )?;
+    let observed = match silent.is_empty() {
+        true => "published".to_owned(),
+        false => format!("none for any {}", list(&silent)),
+    };
+    Ok(must(silent.is_empty(), observed, "measured frame rates for the required formats"))
+}
+
+fn performance_points(device: &Device) -> Check {
+    let is_bound =
+        |codec: &Codec| if is_open_video(codec) { is_hardware(codec) } else { Some(false) };
+    let publishes =
+        |codec: &Codec| codec.performance_points.as_ref().map(|points| !points.is_empty());
+    let outcome = every_codec(device, is_bound, publishes, "at least one performance point")?;
+    let is_upgrade = device.first_api_level().map_or(true, |first| first < 29);
+    Ok(outcome.warn_if(is_upgrade, "the vendor image may predate performance points"))
+}
+
+const SESSIONS: u64 = 6;
+const SESSION_MODE: VideoMode = VideoMode::new(1280, 720, 30);
+
+fn sessions(device: &Device, family: fn(&'static str) -> Family) -> Check {
+    device.performance_class()?;
+    let keeps_up = |codec: &Codec| {
+        if !is_hardware(codec)? {
+            return Some(false);
+        }
+        // A codec that names no limit gets MediaCodecInfo's default of 32.
+        let instances = codec.max_instances.unwrap_or(32);
+        let has_points = codec.performance_points.as_ref().is_some_and(|points| !points.is_empty());
+        Some(
+            instances >= SESSIONS
+                && has_points.then_some(codec.sustained_sessions(SESSION_MODE)?)? >= SESSIONS,
+        )
+    };
+    let families = [AVC, HEVC].map(family);
+    let in_hardware = failing(families, |family| Ok(!family.any(device, is_hardware)?))?;
+    let slow = failing(&in_hardware, |family| family.any(device, keeps_up))?;
+    let observed = match (in_hardware.is_empty(), slow.is_empty()) {
+        (true, _) => "there is no such hardware".to_owned(),
+        (false, true) => "advertised".to_owned(),
+        (false, false) => format!("too few for the {}", list(&slow)),
+    };
+    let expected = format!("{SESSIONS} hardware sessions of {SESSION_MODE} in H.264 or H.265");
+    Ok(must(!in_hardware.is_empty() && slow.is_empty(), observed, expected))
+}
+
+#[cfg(test)]
+mod tests;
