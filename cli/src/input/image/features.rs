@@ -100,7 +100,6 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
         _ => Applies::No,
     };
     let mut found = Found { low_ram, sdk: image.sdk, ..Found::default() };
-    let mut files_read = 0;
     for path in image.layout.files() {
         if super::is_packed_hal(path) && image.sdk >= 31 {
             found.gap = Some(format!("{path} is packed, and can declare features"));
@@ -113,7 +112,6 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
             found.allow_for_unread(path);
             continue;
         };
-        files_read += 1;
         let document = xml::parse(&text).with_context(|| path.to_owned())?;
         found.read(&document.root, applies);
         if let Some(fault) = document.fault {
@@ -124,8 +122,9 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
     if !image.has_vendor {
         found.gap = Some("the input has no vendor partition".to_owned());
     }
-    if files_read == 0 {
-        found.gap = Some("the input has no etc/permissions folder".to_owned());
+    // Every build has platform.xml there, so the input is only a part of the image.
+    if image.layout.files_in("/system/etc/permissions").next().is_none() {
+        found.gap = Some("the input lacks /system/etc/permissions".to_owned());
     }
     found.add_those_of_the_framework(image);
     Ok(found.settle())

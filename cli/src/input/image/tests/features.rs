@@ -83,6 +83,9 @@ fn what_cannot_be_read_proves_no_absence() {
     assert_eq!([read.feature("a"), read.feature("b")], ["0", "unknown"]);
     assert!(read.has_note("/vendor/etc/permissions/a.xml: the XML is cut off"));
 
+    let without_system = image(33, "").renamed(|path| path.replace("system/etc", "vendor/etc"));
+    assert_eq!(without_system.read().unwrap().feature("b"), "unknown");
+
     let left_out = |path| image(33, "").file("all_files.txt", path).read().unwrap().feature("b");
     assert_eq!(left_out("vendor/etc/permissions/handheld_core_hardware.xml"), "unknown");
     assert_eq!(left_out("vendor/apex/com.acme.hardware.wifi.apex"), "unknown");
