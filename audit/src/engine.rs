@@ -149,7 +149,7 @@ fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<Device
 }
 
 fn run(rule: &Rule, device: &Device) -> Check {
-    if rule.requirements_for(device.release, device.kind).is_empty() {
+    if !rule.binds(device.release, device.kind) {
         return Err(Stop::NotApplicable(format!("the device type is {}", device.kind)));
     }
     (rule.check)(device)

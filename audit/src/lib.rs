@@ -16,8 +16,6 @@
 //! # Ok::<(), conformance_audit::Error>(())
 //! ```
 
-#![allow(dead_code)]
-
 pub mod capture;
 pub mod config;
 pub mod coverage;

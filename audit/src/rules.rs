@@ -2,8 +2,6 @@
 
 //! The rules: pure functions from facts to an outcome, grouped by CDD chapter.
 
-#![allow(unused_imports)]
-
 mod demands;
 mod device;
 mod outcome;
@@ -165,18 +163,34 @@ impl Rule {
         self.partial || cited.flat_map(|c| c.requirements).any(|id| !id.contains('/'))
     }
 
+    /// Whether it cites anything in a release for a device type.
+    pub(crate) fn binds(&self, release: Release, kind: DeviceType) -> bool {
+        self.ids(release, Some(kind)).next().is_some()
+    }
+
+    fn ids(
+        &self,
+        release: Release,
+        kind: Option<DeviceType>,
+    ) -> impl Iterator<Item = &'static str> {
+        let is_for_type = move |c: &Citation| {
+            c.types.is_empty() || kind.is_none_or(|kind| c.types.contains(&kind))
+        };
+        let citations = self
+            .cites
+            .iter()
+            .filter(move |c| c.releases.contains(&release.cdd()) && is_for_type(c));
+        citations
+            .flat_map(|c| c.requirements)
+            .copied()
+            .filter(move |id| kind.is_none_or(|kind| kind.is_bound_by(id)))
+    }
+
     fn cited(&self, release: Release, kind: Option<DeviceType>) -> Vec<String> {
         let mut cited = Vec::new();
-        for citation in self.cites.iter().filter(|c| c.releases.contains(&release.cdd())) {
-            for id in citation.requirements {
-                let binds = kind.is_none_or(|kind| {
-                    kind.is_bound_by(id)
-                        && (citation.types.is_empty() || citation.types.contains(&kind))
-                });
-                let id = as_numbered_in(release, id);
-                if binds && !cited.contains(&id) {
-                    cited.push(id);
-                }
+        for id in self.ids(release, kind).map(|id| as_numbered_in(release, id)) {
+            if !cited.contains(&id) {
+                cited.push(id);
             }
         }
         cited

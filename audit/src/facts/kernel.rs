@@ -4,11 +4,15 @@
 
 use std::collections::BTreeSet;
 
-use super::{Listing, Output, Parsed};
+use super::{Lookup, Output, Parsed};
 use crate::text::{after, whole_lines};
 
-/// Build options without `CONFIG_`. One that "is not set" has the value `n`.
-pub type KernelConfig = Listing<String>;
+/// The kernel's build options. Rules read a few dozen of several thousand, so they stay as text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct KernelConfig {
+    text: String,
+    is_whole: bool,
+}
 
 /// The first two numbers of a kernel's version.
 pub type KernelVersion = (u32, u32);
@@ -27,30 +31,42 @@ pub struct Cpu {
 /// options, so a file that has them was not cut before any option that a rule reads.
 const LATE_OPTION: &str = "CRC32";
 
-/// Reads the text of /proc/config.gz or of a `.config` file.
-pub fn parse_config_text(text: &str, whole: bool) -> Option<KernelConfig> {
-    let options = text.lines().filter_map(|line| {
-        let line = line.trim();
-        let (name, value) = match line.strip_prefix("# CONFIG_") {
-            Some(rest) => (rest.strip_suffix(" is not set")?, "n"),
-            None => line.strip_prefix("CONFIG_")?.split_once('=')?,
-        };
-        (!value.is_empty()).then(|| (name.to_owned(), value.trim_matches('"').to_owned()))
-    });
-    let options: Vec<_> = options.collect();
-    if options.is_empty() {
-        return None;
+impl KernelConfig {
+    /// The value of an option, named without `CONFIG_`. One that "is not set" has the value `n`.
+    pub fn get(&self, name: &str) -> Lookup<'_, str> {
+        match self.value(name) {
+            Some(value) => Lookup::Present(value),
+            None if self.is_whole => Lookup::Absent,
+            None => Lookup::Unknown("the kernel's configuration is incomplete"),
+        }
     }
-    let has_both_ends = text.contains("Kernel Configuration")
-        && options.iter().any(|(name, _)| name == LATE_OPTION);
-    Some(match whole || has_both_ends {
-        true => Listing::whole(options),
-        false => Listing::partial(options, "the kernel's configuration is incomplete"),
-    })
+
+    /// As in Kconfig, the last line for an option counts.
+    fn value(&self, name: &str) -> Option<&str> {
+        let option = format!("CONFIG_{name}");
+        let places = memchr::memmem::find_iter(self.text.as_bytes(), &option);
+        let values = places.filter_map(|place| {
+            let before = self.text[..place].trim_end_matches([' ', '\t']);
+            let rest = self.text[place + option.len()..].lines().next()?.trim_end();
+            if before.ends_with('#') {
+                return (rest == " is not set").then_some("n");
+            }
+            let value =
+                rest.strip_prefix('=').filter(|_| before.is_empty() || before.ends_with('\n'))?;
+            value
+                .strip_prefix('"')
+                .map_or(Some(value).filter(|v| !v.is_empty()), |v| v.strip_suffix('"'))
+        });
+        values.last()
+    }
 }
 
 pub(super) fn parse_config(output: Output) -> Parsed<KernelConfig> {
-    parse_config_text(output.text, output.whole).ok_or("lists no kernel option")
+    after(output.text, "CONFIG_").ok_or("lists no kernel option")?;
+    let mut config = KernelConfig { text: output.text.to_owned(), is_whole: output.whole };
+    config.is_whole |=
+        after(output.text, "Kernel Configuration").is_some() && config.value(LATE_OPTION).is_some();
+    Ok(config)
 }
 
 /// Reads /proc/version, or the heading of the kernel's configuration.
@@ -79,7 +95,6 @@ pub(super) fn parse_cpu(output: Output) -> Parsed<Cpu> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::facts::Lookup;
     use crate::testing::saved;
 
     const CONFIG: &str = "#\n# Linux/arm64 5.10.43 Kernel Configuration\n#\nCONFIG_ARM64=y\n\
@@ -88,11 +103,10 @@ mod tests {
     #[test]
     fn options_are_read_with_their_values() {
         let config = parse_config(saved(CONFIG)).unwrap();
-        let values: Vec<_> = config.iter().map(|(name, value)| (name, value.as_str())).collect();
-        assert_eq!(
-            values,
-            [("ARM64", "y"), ("CRC32", "y"), ("LOCALVERSION", "-a"), ("MODULES", "n")]
-        );
+        for (name, value) in [("ARM64", "y"), ("LOCALVERSION", "-a"), ("MODULES", "n")] {
+            assert_eq!(config.get(name), Lookup::Present(value));
+        }
+        assert_eq!(config.get("ARM"), Lookup::Absent);
         assert_eq!(config.get("SECCOMP"), Lookup::Absent);
     }
 

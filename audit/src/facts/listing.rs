@@ -66,7 +66,7 @@ impl HashOrder {
 
 /// What a listing says of one name.
 #[derive(Debug, PartialEq)]
-pub enum Lookup<'a, V> {
+pub enum Lookup<'a, V: ?Sized> {
     /// It is listed, with this value.
     Present(&'a V),
     /// It is proven absent.

@@ -108,7 +108,7 @@ pub(super) fn files_present(device: &Device, folders: &[&str], names: &[&str]) -
 /// Whether the kernel has one of `options`, built in or as a module.
 pub(super) fn kernel_has(device: &Device, options: &[&str]) -> Result<bool, Stop> {
     let enabled = failing(options, |option| {
-        let value = device.entry(&device.facts.kernel_config, "kernel option", option)?;
+        let value = device.kernel_option(option)?;
         Ok(!value.is_some_and(|value| value == "y" || value == "m"))
     })?;
     Ok(!enabled.is_empty())

@@ -5,7 +5,7 @@
 use std::cell::RefCell;
 
 use super::Stop;
-use crate::facts::{Fact, Facts, Listing, Lookup};
+use crate::facts::{Fact, Facts, Lookup};
 use crate::{DeviceType, Release};
 
 /// The device under one rule.
@@ -45,25 +45,34 @@ impl<'a> Device<'a> {
         required(fact)
     }
 
-    /// Looks a name up, and notes it as `noun name=value`. `None` is proven absence.
-    pub fn entry<V: ToString>(
+    /// Notes what a look-up gave, as `noun name=value`. `None` is proven absence.
+    fn noted(
         &self,
-        listing: &'a Fact<Listing<V>>,
+        lookup: Lookup<'a, str>,
         noun: &str,
         name: &str,
-    ) -> Result<Option<&'a V>, Stop> {
-        let value = look_up(listing, noun, name)?;
+    ) -> Result<Option<&'a str>, Stop> {
+        let value = decided(lookup, noun, name)?;
         self.note(match value {
-            Some(value) => format!("{noun} {name}={}", value.to_string()),
+            Some(value) => format!("{noun} {name}={value}"),
             None => format!("{noun} {name} is not set"),
         });
         Ok(value)
     }
 
+    /// A kernel option's value, by its name without `CONFIG_`.
+    pub fn kernel_option(&self, name: &str) -> Result<Option<&'a str>, Stop> {
+        self.noted(required(&self.facts.kernel_config)?.get(name), "kernel option", name)
+    }
+
     /// A property's value; `None` if it is unset or empty, which Android does not tell apart.
     pub fn property(&self, name: &str) -> Result<Option<&'a str>, Stop> {
-        let value = self.entry(&self.facts.properties, "property", name)?;
-        Ok(value.map(String::as_str).filter(|value| !value.is_empty()))
+        let lookup = match required(&self.facts.properties)?.get(name) {
+            Lookup::Present(value) => Lookup::Present(value.as_str()),
+            Lookup::Absent => Lookup::Absent,
+            Lookup::Unknown(reason) => Lookup::Unknown(reason),
+        };
+        Ok(self.noted(lookup, "property", name)?.filter(|value| !value.is_empty()))
     }
 
     /// A property's value, where its absence decides nothing: a reader may lack the right to it.
@@ -79,7 +88,7 @@ impl<'a> Device<'a> {
 
     /// A feature's version; `None` if it is not declared.
     pub fn feature_version(&self, name: &str) -> Result<Option<u32>, Stop> {
-        let version = look_up(&self.facts.features, "feature", name)?.copied();
+        let version = decided(required(&self.facts.features)?.get(name), "feature", name)?.copied();
         self.note(match version {
             None => format!("feature {name} is not declared"),
             Some(0) => format!("feature {name}"),
@@ -156,12 +165,12 @@ fn required<T>(fact: &Fact<T>) -> Result<&T, Stop> {
     }
 }
 
-fn look_up<'a, V>(
-    fact: &'a Fact<Listing<V>>,
+fn decided<'a, V: ?Sized>(
+    lookup: Lookup<'a, V>,
     noun: &str,
     name: &str,
 ) -> Result<Option<&'a V>, Stop> {
-    match required(fact)?.get(name) {
+    match lookup {
         Lookup::Present(value) => Ok(Some(value)),
         Lookup::Absent => Ok(None),
         Lookup::Unknown(reason) => Err(Stop::Unknown(format!("{noun} {name}: {reason}"))),

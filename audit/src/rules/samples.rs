@@ -3,12 +3,12 @@
 //! Gives the tests' devices services, files, kernel options and the like.
 
 use crate::Verdict;
+use crate::facts::Fact;
 use crate::facts::cameras::{Camera, Cameras};
 use crate::facts::codecs::{Codec, Codecs};
 use crate::facts::files::FileList;
 use crate::facts::graphics::Graphics;
 use crate::facts::services::Services;
-use crate::facts::{Fact, Listing};
 use crate::testing::Sample;
 
 /// What one rule says of each device.
@@ -43,9 +43,9 @@ impl Sample {
 
     /// Takes options as `NAME=y`, between spaces.
     pub fn with_kernel_options(self, options: &str) -> Self {
-        let options = options.split_whitespace().filter_map(|option| option.split_once('='));
-        let config = Listing::whole(options.map(|(name, value)| (name.into(), value.into())));
-        self.edit(move |facts| facts.kernel_config = Fact::known(config.clone(), "config.gz"))
+        let options = options.split_whitespace().chain(["NET=y"]);
+        let config: String = options.map(|option| format!("CONFIG_{option}\n")).collect();
+        self.output(crate::evidence::Kind::KernelConfig, config)
     }
 
     pub fn with_codecs(self, codecs: &[Codec]) -> Self {

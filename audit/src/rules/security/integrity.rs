@@ -127,6 +127,9 @@ fn verified_boot_feature(device: &Device) -> Check {
     if outcome.verdict == crate::Verdict::Pass {
         return Ok(outcome);
     }
+    // A verified boot shows the support, and leaves only the flag wanting.
+    let is_supported = device.facts.property("ro.boot.verifiedbootstate").is_some();
+    let outcome = if is_supported { outcome.citing(&["9.10/C-1-1"]) } else { outcome };
     let first = device.first_api_level()?;
     only_if(first >= 23, "the device launched before Android 6")?;
     only_if(

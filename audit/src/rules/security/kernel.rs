@@ -95,14 +95,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     ),
 ];
 
-fn option<'a>(device: &Device<'a>, name: &str) -> Result<Option<&'a String>, Stop> {
-    device.entry(&device.facts.kernel_config, "kernel option", name)
-}
-
 fn is_on(device: &Device, names: &[&str]) -> Result<bool, Stop> {
     let states: Vec<_> = names
         .iter()
-        .map(|name| option(device, name).map(|v| v.is_some_and(|v| v == "y")))
+        .map(|name| device.kernel_option(name).map(|v| v.is_some_and(|v| v == "y")))
         .collect();
     if states.contains(&Ok(true)) {
         return Ok(true);
@@ -176,7 +172,7 @@ fn branch_hardening(device: &Device) -> Check {
     only_if_launched_on(device, 28)?;
     let names = ["HARDEN_BRANCH_PREDICTOR", "RETPOLINE", "MITIGATION_RETPOLINE"];
     // arm64 lost its option in Linux 5.10, where the hardening is always built.
-    let offered = names.into_iter().find(|name| matches!(option(device, name), Ok(Some(_))));
+    let offered = names.into_iter().find(|name| matches!(device.kernel_option(name), Ok(Some(_))));
     device.fact(&device.facts.kernel_config)?;
     let offered = offered.ok_or(unknown("this kernel has no option that shows it"))?;
     Ok(needs(device, 28, &[offered])?.warn_if(true, "only processors that Spectre affects need it"))
@@ -187,7 +183,7 @@ fn usermode_helper(device: &Device) -> Check {
     if enabled.verdict != crate::Verdict::Pass {
         return Ok(enabled);
     }
-    let path = option(device, "STATIC_USERMODEHELPER_PATH")?.map_or("", String::as_str);
+    let path = device.kernel_option("STATIC_USERMODEHELPER_PATH")?.unwrap_or("");
     let is_verified =
         ["/system/", "/system_ext/", "/vendor/"].iter().any(|root| path.starts_with(root));
     let met = path.is_empty() || (is_verified && !path.contains(".."));

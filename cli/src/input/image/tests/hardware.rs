@@ -103,5 +103,8 @@ fn the_kernel_is_read_from_target_files() {
     let config = "# Linux/arm64 5.10.1 Kernel Configuration\nCONFIG_MODULES=y\n";
     let facts = image(31, "").file("META/kernel_configs.txt", config).read().unwrap().facts;
     assert_eq!(facts.kernel_version.value(), Some(&(5, 10)));
-    assert_eq!(facts.kernel_config.value().unwrap().iter().count(), 1);
+    assert_eq!(
+        facts.kernel_config.value().unwrap().get("MODULES"),
+        conformance_audit::facts::Lookup::Present("y")
+    );
 }
