@@ -43,6 +43,7 @@ const FAMILIES: &[&[Rule]] = &[
     software::system_files::RULES,
     memory::heap::RULES,
     software::features::RULES,
+    software::launcher::RULES,
     software::services::RULES,
     media::audio::RULES,
     media::video::RULES,

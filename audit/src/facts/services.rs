@@ -11,8 +11,11 @@ use super::{Output, Parsed};
 pub struct Services {
     /// As in `media.camera` or `android.hardware.nfc.INfc/default`.
     pub names: BTreeSet<String>,
-    /// Whether there is no other.
+    /// Whether there is no other, HALs aside.
     pub complete: bool,
+    /// Whether there is no other HAL either. `dumpsys` names only the services that its caller may
+    /// look up, and the policy keeps most HALs from it.
+    pub complete_for_hals: bool,
 }
 
 impl Services {
@@ -40,12 +43,13 @@ impl Services {
             Some(rest.split_once(": [")?.0.trim().to_owned())
         };
         let names: BTreeSet<String> = lines.filter_map(name).collect();
-        Self { complete: names.len() >= count, names }
+        let complete = names.len() >= count;
+        Self { names, complete, complete_for_hals: complete }
     }
 
     /// Indented names, until the first service's dump.
     fn from_dumpsys<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Self {
-        let mut services = Self { names: BTreeSet::new(), complete: whole };
+        let mut services = Self { complete: whole, ..Self::default() };
         for line in lines {
             if !line.starts_with([' ', '\t']) {
                 services.complete = true;
@@ -87,6 +91,7 @@ Currently running services:
         for text in [NUMBERED, NUMBERED.trim_end(), INDENTED] {
             let services = Services::parse(saved(text)).unwrap();
             assert!(services.complete && services.names.iter().eq(NAMES), "{services:?}");
+            assert_eq!(services.complete_for_hals, text != INDENTED);
         }
     }
 

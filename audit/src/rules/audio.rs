@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Microphones, speakers and professional audio (CDD 5.10, 7.7.2 and 7.8).
+//! Microphones, speakers and professional audio (CDD 5.6, 5.10, 7.7.2 and 7.8).
 
-use super::demands::{BUT_WATCHES, features_declared, kernel_driver};
+use super::demands::{BUT_WATCHES, features_declared, features_implied, kernel_driver, kernel_has};
 use super::prelude::*;
 
 pub(super) const RULES: &[Rule] = &[
@@ -10,7 +10,8 @@ pub(super) const RULES: &[Rule] = &[
         name: "microphone-feature",
         title: "A handheld, watch or car declares a microphone",
         cites: &[
-            cite(V5_0..=V7_1, &["7.8.1"]).on(&[Handheld, Tablet, Watch, Automotive]),
+            cite(V5_0..=V7_1, &["7.8.1"]).on(&[Handheld, Tablet, Watch]),
+            cite(V5_1..=V7_1, &["7.8.1"]).on(&[Automotive]),
             cite(V8_0..=V12, &["7.8.1/H-0-1", "7.8.1/W-0-1", "7.8.1/A-0-1"]),
         ],
         partial: true,
@@ -62,15 +63,51 @@ pub(super) const RULES: &[Rule] = &[
             kernel_driver(device, &["SND_USB_AUDIO"])
         },
     },
+    Rule {
+        name: "usb-hid-driver",
+        title: "A USB host with the audio driver takes the buttons of a headset",
+        cites: &[cite(V8_0..=V12, &["7.7.2/C-2-1"])],
+        partial: true,
+        cts: "",
+        fix: "Enable CONFIG_USB_HID.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            device.only_with(USB_HOST)?;
+            only_if(kernel_has(device, &["SND_USB_AUDIO"])?, "there is no USB audio driver")?;
+            kernel_driver(device, &["USB_HID"])
+        },
+    },
+    Rule {
+        name: "low-latency-audio-feature",
+        title: "Low-latency audio is declared only with audio output",
+        cites: &[
+            cite(V5_0..=V7_1, &["5.6"]),
+            cite(V8_0..=V9, &["5.6/C-1-1"]),
+            cite(V10..=V12, &["5.6/C-2-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Drop android.hardware.audio.low_latency, or declare the output that it describes.",
+        later: Later::Unconfirmed,
+        check: low_latency,
+    },
 ];
 
+const OUTPUT: &str = "android.hardware.audio.output";
 const USB_HOST: &str = "android.hardware.usb.host";
 
 fn audio_output(device: &Device) -> Check {
-    let outcome = features_declared(device, &["android.hardware.audio.output"])?;
+    let outcome = features_declared(device, &[OUTPUT])?;
     // Later CTS asks it only of televisions and cars.
     let unconfirmed = device.running > V12 && device.is_handheld();
     Ok(outcome.warn_if(unconfirmed, "may have changed since Android 12"))
+}
+
+fn low_latency(device: &Device) -> Check {
+    let outcome = features_implied(device, &[("android.hardware.audio.low_latency", OUTPUT)])?;
+    let may_be_silent = device.kind == Watch || (device.kind == Other && device.release >= V8_0);
+    only_if(may_be_silent || device.has(OUTPUT)?, "see audio-output-feature")?;
+    Ok(outcome)
 }
 
 #[cfg(test)]
@@ -115,5 +152,20 @@ mod tests {
         let kernel = |options| host().with_kernel_options(options);
         let samples = [kernel("SND_USB_AUDIO=m"), kernel("SND_USB_AUDIO=n"), host()];
         assert_eq!(verdicts("usb-audio-driver", samples), [Pass, Warn, Unknown]);
+    }
+
+    #[test]
+    fn usb_audio_brings_its_buttons() {
+        let kernel =
+            |options| Sample::of(V9).declaring("hardware.usb.host").with_kernel_options(options);
+        let samples = ["SND_USB_AUDIO=y USB_HID=y", "SND_USB_AUDIO=y", "USB=y"].map(kernel);
+        assert_eq!(verdicts("usb-hid-driver", samples), [Pass, Warn, NotApplicable]);
+    }
+
+    #[test]
+    fn low_latency_needs_an_output() {
+        let fast = || Sample::of(V9).declaring("hardware.audio.low_latency");
+        let samples = [fast().declaring("hardware.audio.output"), fast().kind(Watch), fast()];
+        assert_eq!(verdicts("low-latency-audio-feature", samples), [Pass, Fail, NotApplicable]);
     }
 }

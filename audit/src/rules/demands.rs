@@ -68,8 +68,8 @@ pub(super) fn has_service(device: &Device, name: &str) -> Result<bool, Stop> {
         Ok(true)
     } else if !services.complete {
         Err(unknown("the list of services is cut off"))
-    } else if !["activity", "package"].iter().any(|core| services.names.contains(*core)) {
-        Err(unknown("the system server was not running when the services were listed"))
+    } else if !services.names.contains("package") {
+        Err(unknown("the list lacks the system server's services"))
     } else {
         Ok(false)
     }
@@ -88,6 +88,12 @@ pub(super) fn services_registered(device: &Device, names: &[&str]) -> Check {
 pub(super) fn service_behind(device: &Device, features: &[&str], name: &str) -> Check {
     only_if(device.has_any(features)?, &format!("{} is not declared", features.join(" or ")))?;
     services_registered(device, &[name])
+}
+
+/// As [`service_behind`], for a service that a system app registers. It is gone for a moment after
+/// boot and whenever that app restarts, so one list is short of proof.
+pub(super) fn app_service_behind(device: &Device, features: &[&str], name: &str) -> Check {
+    Ok(service_behind(device, features, name)?.warn_if(true, "its app may have been starting"))
 }
 
 /// Each of `folders` must hold all of `names`.

@@ -29,8 +29,8 @@ impl Sample {
     }
 
     pub fn with_services(self, names: &str) -> Self {
-        let names = words(&format!("activity {names}")).into_iter().collect();
-        let services = Services { names, complete: true };
+        let names = words(&format!("package {names}")).into_iter().collect();
+        let services = Services { names, complete: true, complete_for_hals: true };
         self.edit(move |facts| facts.services = Fact::known(services.clone(), "service list"))
     }
 

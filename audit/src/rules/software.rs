@@ -4,5 +4,6 @@
 
 pub(super) mod abi;
 pub(super) mod features;
+pub(super) mod launcher;
 pub(super) mod services;
 pub(super) mod system_files;

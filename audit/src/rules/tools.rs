@@ -71,7 +71,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "diagnostic-services",
         title: "The services whose dumps developers read are running",
-        cites: &[cite(V8_0..=V12, &["6.1/C-0-3"])],
+        cites: &[cite(V8_0..=V12, &["6.1/C-0-2"])],
         partial: true,
         cts: "android.dumpsys.cts.ProcessStatsDumpsysTest",
         fix: START,
@@ -88,7 +88,7 @@ pub(super) const RULES: &[Rule] = &[
         cts: "",
         fix: "Ship statsd, and do not set ro.statsd.enable to false.",
         later: Later::Unconfirmed,
-        check: |device| services_registered(device, &["stats"]),
+        check: statsd,
     },
     Rule {
         name: "test-harness-service",
@@ -134,6 +134,13 @@ fn perfetto_daemon(device: &Device) -> Check {
     let value = device.visible_property("persist.traced.enable")?;
     Ok(must(value == "1", value, "persist.traced.enable=1")
         .warn_if(has_booted(device), "it may have been changed since the first boot"))
+}
+
+fn statsd(device: &Device) -> Check {
+    let is_switched_off = device.facts.property("ro.statsd.enable") == Some("false");
+    let is_excused = is_switched_off && device.is_low_ram() != Ok(false);
+    Ok(services_registered(device, &["stats"])?
+        .warn_if(is_excused, "CTS accepts this on a low-RAM device"))
 }
 
 fn test_harness(device: &Device) -> Check {
@@ -202,6 +209,9 @@ mod tests {
             let samples = [with(names), with("netstats"), Sample::of(V11)];
             assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown], "{rule}");
         }
+        let lean =
+            with("").property("ro.statsd.enable", "false").property("ro.config.low_ram", "true");
+        assert_eq!(lean.verdict("statsd-service"), Warn);
         let upgraded = with("").property("ro.product.first_api_level", "29");
         assert_eq!(upgraded.verdict("test-harness-service"), Warn);
     }

@@ -35,7 +35,8 @@ pub(super) const RULES: &[Rule] = &[
         check: |device| {
             let met = device.has_any(&[TOUCHSCREEN, FAKETOUCH])?;
             let observed = if met { "declared" } else { "neither is declared" };
-            Ok(must(met, observed, format!("{TOUCHSCREEN} or {FAKETOUCH}")))
+            Ok(must(met, observed, format!("{TOUCHSCREEN} or {FAKETOUCH}"))
+                .warn_if(device.release > V4_2, "only recommended from Android 4.3"))
         },
     },
     Rule {
@@ -230,12 +231,13 @@ mod tests {
     #[test]
     fn old_devices_need_a_pointer_and_televisions_a_gamepad() {
         for (rule, release, feature) in [
-            ("pointer-required", V4_4, "hardware.faketouch"),
+            ("pointer-required", V4_2, "hardware.faketouch"),
             ("gamepad-feature", V9, "hardware.gamepad"),
         ] {
             let box_ = || Sample::of(release).kind(Television);
             let samples = [box_().declaring(feature), box_().declaring(""), box_()];
             assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown], "{rule}");
         }
+        assert_eq!(Sample::of(V4_3).declaring("").verdict("pointer-required"), Warn);
     }
 }

@@ -7,7 +7,7 @@ use crate::facts::cameras::{Camera, Facing, Level};
 use crate::rules::demands::failing;
 use crate::rules::prelude::*;
 
-const CTS: &str = "android.hardware.camera2.cts.ExtendedCameraCharacteristicsTest#testCameraPerfClassCharacteristics";
+const CTS: &str = "android.hardware.camera2.cts.ExtendedCameraCharacteristicsTest";
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {

@@ -4,7 +4,7 @@
 
 use super::telephony::TELEPHONY;
 use crate::rules::demands::{
-    failing, features_declared, features_implied, has_service, service_behind,
+    app_service_behind, failing, features_declared, features_implied, has_service, service_behind,
 };
 use crate::rules::prelude::*;
 use crate::rules::software::services::START_OR_DROP;
@@ -14,7 +14,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "bluetooth-required",
         title: "A television, watch or car has Bluetooth",
         cites: &[
-            cite(V5_0..=V7_1, &["7.4.3"]).on(&[Television, Watch, Automotive]),
+            cite(V5_0..=V7_1, &["7.4.3"]).on(&[Television, Watch]),
+            cite(V5_1..=V7_1, &["7.4.3"]).on(&[Automotive]),
             cite(V8_0..=V12, &["7.4.3/T-0-1", "7.4.3/W-0-1", "7.4.3/A-0-1"]),
         ],
         partial: true,
@@ -50,7 +51,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "nfc-service",
         title: "NFC is declared if and only if its service runs",
-        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7.4.4/C-1-1", "7.4.4/C-2-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7/C-0-7", "7.4.4/C-1-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testNfcFeatures",
         fix: "Ship the NFC app and its features together. Where only some variants have the chip, \
@@ -61,7 +62,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "mifare-feature",
         title: "MIFARE is declared only with NFC",
-        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7.4.4/C-4-2"])],
+        cites: &[cite(V4_2..=V12, &["7.4.4"])],
         partial: true,
         cts: "",
         fix: "Install com.nxp.mifare.xml only where android.hardware.nfc.xml is installed.",
@@ -85,7 +86,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 "android.hardware.se.omapi.sd",
                 "android.hardware.se.omapi.uicc",
             ];
-            service_behind(device, &readers, "secure_element")
+            app_service_behind(device, &readers, "secure_element")
         },
     },
     Rule {
@@ -117,7 +118,7 @@ fn nfc_service(device: &Device) -> Check {
     let expected = "the service nfc if and only if NFC or card emulation is declared";
     Ok(match (declared, has_service(device, "nfc")?) {
         (true, true) => pass("declared and running", expected),
-        (true, false) => must(false, "declared, but there is no service", expected),
+        (true, false) => warn("declared, but the NFC app has not registered its service", expected),
         // Apps get no adapter without the feature, so the hardware is simply not offered.
         (false, true) => warn("the service runs, but nothing is declared", expected),
         (false, false) => return Err(not_applicable("there is no NFC")),
@@ -153,7 +154,8 @@ fn has_hal(device: &Device, package: &str) -> Result<bool, Stop> {
     if hals.packages.iter().any(|name| name.starts_with(package)) {
         return Ok(true);
     }
-    let all_seen = hals.complete && (device.running <= V12 || services.is_some_and(|s| s.complete));
+    let all_seen = hals.complete
+        && (device.running <= V12 || services.is_some_and(|list| list.complete_for_hals));
     all_seen.then_some(false).ok_or_else(|| unknown("needs whole lists of HALs and services"))
 }
 
@@ -197,7 +199,8 @@ mod tests {
                 with(feature),
                 with("").with_services(""),
             ];
-            assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown, NotApplicable], "{rule}");
+            let absent = if rule == "bluetooth-service" { Fail } else { Warn };
+            assert_eq!(verdicts(rule, samples), [Pass, absent, Unknown, NotApplicable], "{rule}");
         }
         assert_eq!(with("").with_services("nfc").verdict("nfc-service"), Warn);
     }

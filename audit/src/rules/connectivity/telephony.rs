@@ -2,7 +2,7 @@
 
 //! Telephony (CDD 7.4.1).
 
-use crate::rules::demands::{declares, failing, features_implied, service_behind};
+use crate::rules::demands::{app_service_behind, declares, failing, features_implied};
 use crate::rules::prelude::*;
 use crate::rules::software::services::START_OR_DROP;
 
@@ -41,7 +41,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: "Ship TeleService and look in logcat for why it dies, or drop the telephony features.",
         later: Later::Unconfirmed,
-        check: |device| service_behind(device, &[TELEPHONY], "phone"),
+        check: |device| app_service_behind(device, &[TELEPHONY], "phone"),
     },
     Rule {
         name: "telecom-service",
@@ -53,7 +53,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         later: Later::Unconfirmed,
         // Android 13 split calls from telephony, which a data-only device declares too.
         check: |device| {
-            service_behind(
+            app_service_behind(
                 device,
                 &[if device.running > V12 { CALLING } else { TELEPHONY }],
                 "telecom",
@@ -68,7 +68,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: START_OR_DROP,
         later: Later::Unconfirmed,
-        check: |device| service_behind(device, &[EUICC], "econtroller"),
+        check: |device| app_service_behind(device, &[EUICC], "econtroller"),
     },
 ];
 
@@ -162,7 +162,7 @@ mod tests {
             ("euicc-service", "econtroller"),
         ] {
             let samples = [phone().with_services(service), phone().with_services(""), phone()];
-            assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown], "{rule}");
+            assert_eq!(verdicts(rule, samples), [Pass, Warn, Unknown], "{rule}");
         }
         let data_only = Sample::of(V14).declaring("hardware.telephony").with_services("");
         assert_eq!(data_only.verdict("telecom-service"), NotApplicable);

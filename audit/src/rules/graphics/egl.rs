@@ -20,7 +20,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
     Rule {
         name: "wide-gamut-graphics",
-        title: "A wide-gamut display comes with OpenGL ES 3.1 and its colour spaces",
+        title: "A wide-gamut display comes with OpenGL ES 3 and its colour spaces",
         cites: &[cite(V8_0..=V12, &["7.1.4.5/C-1-4", "7.1.4.5/C-1-5"])],
         partial: true,
         cts: "",
@@ -109,8 +109,9 @@ fn wide_gamut(device: &Device) -> Check {
     let is_wide = is_wide.ok_or_else(|| unknown("the input does not show the display's gamut"))?;
     only_if(is_wide, "the display has no wide gamut")?;
     let version = usable_gles(device)?;
-    if version < Gles(3, 1) {
-        let outcome = must(false, version.to_string(), "OpenGL ES 3.1 or later");
+    let due = if device.release >= V9 { Gles(3, 1) } else { Gles(3, 0) };
+    if version < due {
+        let outcome = must(false, version.to_string(), format!("{due} or later"));
         return Ok(outcome.citing(&["7.1.4.5/C-1-4"]));
     }
     egl_extensions(device, WIDE_GAMUT)

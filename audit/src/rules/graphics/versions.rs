@@ -64,7 +64,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "A Vulkan device declares the dEQP tests that it passes",
         cites: &[cite(V11..=V12, &["7.1.4.2/C-1-8", "7.1.4.2/C-1-9"])],
         partial: true,
-        cts: "android.graphics.cts.VulkanFeaturesTest#testVulkanDeqpLevel",
+        cts: "android.graphics.cts.VulkanDeqpLevelTest#testVulkanDeqpLevel",
         fix: "Install the android.software.vulkan.deqp.level file of the newest test list that \
               the driver passes.",
         later: Later::Unconfirmed,
@@ -188,10 +188,14 @@ fn vulkan_features(device: &Device) -> Check {
 fn deqp_level(device: &Device) -> Check {
     device.only_with(VULKAN_VERSION)?;
     let expected = format!("android.software.vulkan.deqp.level of {OLDEST_DEQP_LEVEL} or more");
-    Ok(match device.feature_version("android.software.vulkan.deqp.level")? {
+    let outcome = match device.feature_version("android.software.vulkan.deqp.level")? {
         Some(level) => must(level >= OLDEST_DEQP_LEVEL, level.to_string(), expected),
         None => must(false, "not declared", expected),
-    })
+    };
+    let board = device.facts.property("ro.board.first_api_level").and_then(|it| it.parse().ok());
+    let is_upgrade =
+        device.first_api_level().map_or(true, |first| first.min(board.unwrap_or(first)) < 30);
+    Ok(outcome.warn_if(is_upgrade, "CTS excuses a device that launched before Android 11"))
 }
 
 #[cfg(test)]
@@ -269,6 +273,8 @@ mod tests {
                 .map(|level| {
                     Sample::of(V11).declaring("hardware.vulkan.version=4198400").declaring(level)
                 });
+        let upgraded = samples[2].clone().property("ro.product.first_api_level", "29");
+        assert_eq!(upgraded.verdict("vulkan-deqp-level"), Warn);
         assert_eq!(verdicts("vulkan-deqp-level", samples), [Pass, Fail, Fail]);
     }
 }

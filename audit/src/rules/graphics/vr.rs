@@ -87,6 +87,20 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             Ok(must(size.long >= 1920 && size.short >= 1080, observed, "at least 1920x1080"))
         },
     },
+    Rule {
+        name: "vr-mode-feature",
+        title: "A device with a VR mode declares high-performance virtual reality",
+        cites: &[cite(V9..=V12, &["7.9.2/C-1-2"])],
+        partial: true,
+        cts: "",
+        fix: "Meet CDD 7.9.2 and declare the feature, or drop android.software.vr.mode.",
+        later: Later::Unconfirmed,
+        check: |device| {
+            device.only_with("android.software.vr.mode")?;
+            Ok(features_declared(device, &[VR])?
+                .warn_if(true, "the older feature may be left over"))
+        },
+    },
 ];
 
 const EGL: &[Extension] = &[
@@ -167,5 +181,12 @@ mod tests {
         let samples =
             [headset(V9).screen(1080, 1920, 420), headset(V9).screen(1079, 2400, 420), headset(V9)];
         assert_eq!(verdicts("vr-display", samples), [Pass, Fail, Unknown]);
+    }
+
+    #[test]
+    fn vr_mode_alone_is_a_warn() {
+        let samples =
+            [headset(V9), Sample::of(V9)].map(|sample| sample.declaring("software.vr.mode"));
+        assert_eq!(verdicts("vr-mode-feature", samples), [Pass, Warn]);
     }
 }

@@ -14,7 +14,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "encoded-formats-decode",
         title: "Video that can be encoded can be decoded too",
-        cites: &[cite(V7_0..=V7_1, &["5.1"]), cite(V8_0..=V12, &["5/C-0-3"])],
+        cites: &[cite(V6_0..=V7_1, &["5.1"]), cite(V8_0..=V12, &["5/C-0-3"])],
         partial: true,
         cts: "",
         fix: "Add a decoder for the format, or remove its encoder.",
@@ -167,7 +167,10 @@ fn round_trip(device: &Device) -> Check {
         Other if device.release < V8_0 => &[AVC, HEVC, MPEG4, VP8, VP9],
         Watch | Other => &[],
     };
-    let optional = VIDEO.into_iter().filter(|name| !required.contains(name));
+    let needs_h263 = device.release < V7_0 && device.kind != Watch;
+    let optional = VIDEO
+        .into_iter()
+        .filter(|name| !(required.contains(name) || (needs_h263 && *name == H263)));
     let one_way = failing(optional, |name| {
         Ok(decoder(name).exists(device)? || !encoder(name).exists(device)?)
     })?;

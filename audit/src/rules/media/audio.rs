@@ -112,6 +112,10 @@ const HE_V2: Demand = Demand::Profile("HE AAC v2", &[29], 0);
 const ELD: Demand = Demand::Profile("AAC ELD", &[39], 0);
 const XHE: Demand = Demand::Profile("xHE-AAC", &[42], 0);
 
+/// The ids of AAC LC, which is all that the name of a codec vouches for.
+const LC_IDS: &[&str] =
+    &["5.1.2/C-1-1", "5.1.1/H-0-3", "5.1/H-0-3", "5.1/T-0-1", "5.1/A-0-1", "5.1/A-1-1"];
+
 /// From 8.0 the decoders are due only where sound can come out.
 fn only_with_output(device: &Device) -> Result<(), Stop> {
     if device.release < V8_0 { Ok(()) } else { device.only_with("android.hardware.audio.output") }
@@ -124,7 +128,7 @@ fn aac(device: &Device, family: Family, profiles: &[Demand]) -> Check {
         return Ok(listed);
     }
     Ok(advertised(device, family, profiles).unwrap_or_else(|_| {
-        pass("listed; the input does not show its profiles", family.to_string())
+        pass("listed; the input does not show its profiles", family.to_string()).citing(LC_IDS)
     }))
 }
 
@@ -201,6 +205,8 @@ mod tests {
             ];
             assert_eq!(verdicts(rule, samples), [Pass, Fail, Pass, Fail, Unknown], "{rule}");
         }
+        let named = with(V11, &[decoder(AAC).codec()]).finding("aac-decoder");
+        assert_eq!(named.requirements, ["5.1.2/C-1-1"]);
         let older = [decoder(AAC).with_profiles(&all[..4])];
         assert_eq!(verdicts("aac-decoder", [with(V8_1, &older), with(V9, &older)]), [Pass, Warn]);
     }

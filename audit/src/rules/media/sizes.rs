@@ -141,6 +141,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         later: Later::Unconfirmed,
         check: virtual_reality,
     },
+    Rule {
+        name: "hd-encoder-rates",
+        title: "An encoder that takes HD frames takes 30 a second",
+        cites: &[cite(V8_0..=V12, &["5.2.2/C-2-1", "5.2.3/C-2-1"])],
+        partial: true,
+        cts: "",
+        fix: FIX,
+        later: Later::Unconfirmed,
+        check: hd_encoders,
+    },
 ];
 
 const SD_WIDE: Demand = mode(640, 360, 30);
@@ -223,6 +233,23 @@ fn virtual_reality(device: &Device) -> Check {
     decodes(device, needs.to_vec())
 }
 
+fn hd_encoders(device: &Device) -> Check {
+    let sizes = [AVC, VP8]
+        .map(encoder)
+        .into_iter()
+        .flat_map(|family| [(family, 1280, 720), (family, 1920, 1080)]);
+    let slow = failing(sizes, |&(family, width, height)| {
+        Ok(family.meets(device, mode(width, height, 30)) == Ok(true)
+            || !family.meets(device, mode(width, height, 1))?)
+    })?;
+    let sizes = list(
+        slow.iter().map(|(family, width, height)| format!("{width}x{height} in the {family}")),
+    );
+    let observed = if slow.is_empty() { "advertised".into() } else { format!("fewer at {sizes}") };
+    Ok(must(slow.is_empty(), observed, "30 fps at 720p and 1080p, where the size is offered")
+        .warn_if(true, CTS_SKIPS))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -275,5 +302,18 @@ mod tests {
         let software = Codec { hardware: Some(false), ..decoder(HEVC).up_to(720, 480, 30) };
         let device = Sample::of(V11).with_codecs(&[software]);
         assert_eq!(device.verdict("hardware-hd-decoding"), NotApplicable);
+    }
+
+    #[test]
+    fn an_hd_size_comes_with_its_rate() {
+        let avc = encoder(AVC);
+        let codecs = [
+            avc.up_to(1280, 720, 30),
+            avc.up_to(1280, 720, 29),
+            avc.up_to(720, 480, 29),
+            avc.codec(),
+        ];
+        let samples = codecs.map(|codec| Sample::of(V9).with_codecs(&[codec]));
+        assert_eq!(verdicts("hd-encoder-rates", samples), [Pass, Warn, Pass, Unknown]);
     }
 }

@@ -85,8 +85,9 @@ fn h264(device: &Device) -> Check {
         Profile("Main", &[2, 8], 0),
         Profile("High level 4.2", &[8], 0x2000),
     ];
-    advertised(device, decoder(AVC), &profiles)
-        .or_else(|_| advertised(device, decoder(AVC), &[FULL_HD]))
+    advertised(device, decoder(AVC), &profiles).or_else(|_| {
+        Ok(advertised(device, decoder(AVC), &[FULL_HD])?.citing(&["5.3.4/T-1-1", "5.3.4.4/T-1-1"]))
+    })
 }
 
 /// The definition asks for 59.94 fps in High level, which ends at half that rate in 1080p.

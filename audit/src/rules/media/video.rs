@@ -2,7 +2,9 @@
 
 //! The video codecs that a device must offer.
 
-use super::{AVC, H263, HEVC, LIST_TEST, MPEG2, MPEG4, VP8, VP9, decoder, encoder, offered};
+use super::{
+    AVC, Family, H263, HEVC, LIST_TEST, MPEG2, MPEG4, VP8, VP9, decoder, encoder, offered,
+};
 use crate::rules::demands::{BUT_WATCHES, binding_if};
 use crate::rules::prelude::*;
 
@@ -91,12 +93,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "h263-decoder",
         title: "H.263 can be decoded",
-        cites: &[cite(V4_2..=V4_4, &["5.1"]), cite(V5_0..=V6_0, &["5.1.3"]).on(BUT_WATCHES)],
+        cites: &[
+            cite(V4_2..=V4_4, &["5.1"]),
+            cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
+            cite(V8_0..=V12, &["5.3.2"]).on(&[Handheld, Tablet, Television, Other]),
+        ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
         later: Later::Unconfirmed,
-        check: |device| offered(device, &[decoder(H263)]),
+        check: |device| h263(device, decoder(H263)),
     },
     Rule {
         name: "mpeg2-decoder",
@@ -139,12 +145,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "h263-encoder",
         title: "A device with a camera can encode H.263",
-        cites: &[cite(V4_2..=V4_4, &["5.1"]), cite(V5_0..=V6_0, &["5.1.3"]).on(BUT_WATCHES)],
+        cites: &[
+            cite(V4_2..=V4_4, &["5.1"]),
+            cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
+            cite(V8_0..=V12, &["5.2.1"]).on(BUT_WATCHES),
+        ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
         later: Later::Unconfirmed,
-        check: |device| binding_if(offered(device, &[encoder(H263)])?, || only_with_camera(device)),
+        check: |device| binding_if(h263(device, encoder(H263))?, || only_with_camera(device)),
     },
     Rule {
         name: "camera-video-encoder",
@@ -161,6 +171,12 @@ pub(in crate::rules) const RULES: &[Rule] = &[
 fn only_with_camera(device: &Device) -> Result<(), Stop> {
     let cameras = ["android.hardware.camera", "android.hardware.camera.front"];
     only_if(device.has_any(&cameras)?, "no built-in camera is declared")
+}
+
+fn h263(device: &Device, family: Family) -> Check {
+    let outcome = offered(device, &[family])?;
+    Ok(outcome
+        .warn_if(device.release >= V7_0, "optional from Android 7, but CTS still asks for it"))
 }
 
 fn h264_encoder(device: &Device) -> Check {
@@ -181,7 +197,7 @@ mod tests {
     use crate::Verdict::*;
     use crate::facts::Fact;
     use crate::facts::codecs::Codecs;
-    use crate::rules::media::Family;
+
     use crate::rules::samples::verdicts;
     use crate::testing::Sample;
 
@@ -217,6 +233,7 @@ mod tests {
         let bare = |release, kind| Sample::of(release).kind(kind).declaring("").with_codecs(&[]);
         let samples = [bare(V11, Automotive), bare(V6_0, Automotive), bare(V6_0, Watch)];
         assert_eq!(verdicts("hevc-decoder", samples), [NotApplicable; 3]);
+        assert_eq!(bare(V7_0, Handheld).verdict("h263-decoder"), Warn);
         let samples = [bare(V4_4, Handheld), bare(V5_0, Handheld)];
         assert_eq!(verdicts("h264-encoder", samples), [NotApplicable, Fail]);
     }

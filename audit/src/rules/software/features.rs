@@ -12,7 +12,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "A television, watch or car declares the features of its type",
         cites: &[
             cite(V5_0..=V7_1, &["2"]).on(&[Television, Watch]),
-            cite(V5_1..=V7_1, &["2"]).on(&[Automotive]),
+            cite(V6_0..=V7_1, &["2"]).on(&[Automotive]),
             cite(V8_0..=V12, &["3/T-0-1", "3/W-0-1", "3/A-0-1"]),
         ],
         partial: false,
@@ -38,7 +38,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "WebView is declared",
         cites: &[
             cite(V5_0..=V7_1, &["3.4.1"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1"]),
+            cite(V8_0..=V12, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1", "3.4.1/C-1-1"])
+                .on(&[Handheld, Tablet, Television, Automotive]),
         ],
         partial: true,
         cts: "",
@@ -140,8 +141,10 @@ fn namespace(device: &Device) -> Check {
         .filter(|name| name.starts_with("android") && !PLATFORM_FEATURES.contains(name))
         .filter(|name| !(is_preview && *name == "android.software.preview_sdk"))
         .collect();
-    let observed =
-        if foreign.is_empty() { "none of the listed is foreign".into() } else { list(&foreign) };
+    if foreign.is_empty() && !features.is_whole() {
+        return Err(unknown("no listed name is foreign, but the list may not be whole"));
+    }
+    let observed = if foreign.is_empty() { "none is foreign".into() } else { list(&foreign) };
     Ok(must(foreign.is_empty(), observed, "only names that PackageManager defines")
         .warn_if(is_preview, "a preview has names that no release kept"))
 }

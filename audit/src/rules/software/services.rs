@@ -3,7 +3,9 @@
 //! The Binder services behind required or declared APIs. Without its service, a manager is null.
 
 use crate::Release;
-use crate::rules::demands::{HANDHELDS, binding_if, service_behind, services_registered};
+use crate::rules::demands::{
+    HANDHELDS, app_service_behind, binding_if, service_behind, services_registered,
+};
 use crate::rules::prelude::*;
 
 pub(in crate::rules) const START: &str = "Let SystemServer start the service: look for a config.disable_* property or a crash in logcat.";
@@ -11,30 +13,6 @@ pub(in crate::rules) const START_OR_DROP: &str =
     "Look in logcat for why the service does not start, or stop declaring the feature.";
 
 pub(in crate::rules) const RULES: &[Rule] = &[
-    Rule {
-        name: "core-services",
-        title: "The services behind the basic managers run",
-        cites: &[cite(V4_2..=V7_1, &["3.1"]), cite(V8_0..=V12, &["3.1/C-0-1"])],
-        partial: true,
-        cts: "",
-        fix: START,
-        later: Later::Unconfirmed,
-        check: |device| services_registered(device, CORE),
-    },
-    Rule {
-        name: "notification-service",
-        title: "A handheld has the notification service",
-        cites: &[
-            cite(V4_2..=V4_2, &["3.8.2"]).on(HANDHELDS),
-            cite(V4_3..=V7_1, &["3.8.3"]).on(HANDHELDS),
-            cite(V8_0..=V12, &["3.8.3/H-0-1"]),
-        ],
-        partial: true,
-        cts: "",
-        fix: START,
-        later: Later::Unconfirmed,
-        check: |device| services_registered(device, &["notification"]),
-    },
     Rule {
         name: "accessibility-service",
         title: "The accessibility framework runs",
@@ -91,7 +69,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "wallpaper-service",
         title: "Declared live wallpapers have their service",
-        cites: &[cite(V5_0..=V7_1, &["3.8.7"]), cite(V8_0..=V12, &["3.8.7/C-1-1"])],
+        cites: &[cite(V5_0..=V7_1, &["3.8.7"]), cite(V8_0..=V12, &["3.1/C-0-1"])],
         partial: true,
         cts: "",
         fix: "Set config_enableWallpaperService to true, or drop android.software.live_wallpaper.",
@@ -101,7 +79,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "webview-service",
         title: "A declared WebView has the service that loads it",
-        cites: &[cite(V7_0..=V7_1, &["3.4.1"]), cite(V8_0..=V12, &["3.4.1/C-1-1"])],
+        cites: &[
+            cite(V7_0..=V7_1, &["3.4.1"]),
+            cite(V8_0..=V12, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1"]),
+        ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
@@ -149,7 +130,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         fix: "Ship CarService, and look in logcat for why it or the vehicle HAL does not start.",
         later: Later::Unconfirmed,
         check: |device| {
-            service_behind(device, &["android.hardware.type.automotive"], "car_service")
+            app_service_behind(device, &["android.hardware.type.automotive"], "car_service")
         },
     },
     Rule {
@@ -192,7 +173,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V6_0, &["7.7"]),
             cite(V7_0..=V7_1, &["7.7.1", "7.7.2"]),
-            cite(V8_0..=V12, &["7.7.1/C-2-1", "7.7.2/C-1-1"]),
+            cite(V8_0..=V12, &["7/C-0-1", "7.7.2/C-1-1"]),
         ],
         partial: true,
         cts: "",
@@ -205,20 +186,6 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 "usb",
             )
         },
-    },
-    Rule {
-        name: "battery-stats-service",
-        title: "Power use can be read with dumpsys batterystats",
-        cites: &[
-            cite(V6_0..=V7_1, &["8.4"]),
-            cite(V8_0..=V12, &["8.4/H-0-4", "8.4/T-0-4", "8.4/A-0-4"]),
-            cite(V9..=V12, &["8.4/W-0-4"]),
-        ],
-        partial: true,
-        cts: "",
-        fix: START,
-        later: Later::Unconfirmed,
-        check: |device| services_registered(device, &["batterystats"]),
     },
     Rule {
         name: "doze-service",
@@ -235,10 +202,6 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: doze,
     },
 ];
-
-/// Services that no feature or device type makes optional.
-const CORE: &[&str] =
-    &["account", "alarm", "audio", "connectivity", "content", "location", "power"];
 
 /// The service `name` is due on every device before `release`, and from then on with `feature`.
 fn optional_from(device: &Device, release: Release, feature: &str, name: &str) -> Check {
@@ -262,7 +225,6 @@ fn doze(device: &Device) -> Check {
 
 #[cfg(test)]
 mod tests {
-    use super::CORE;
     use crate::DeviceType::*;
     use crate::Release::*;
     use crate::Verdict::*;
@@ -293,17 +255,15 @@ mod tests {
                 with(feature),
                 with("").with_services(""),
             ];
-            assert_eq!(verdicts(rule, samples), [Pass, Fail, Unknown, NotApplicable], "{rule}");
+            let absent = if rule == "car-service" { Warn } else { Fail };
+            assert_eq!(verdicts(rule, samples), [Pass, absent, Unknown, NotApplicable], "{rule}");
         }
     }
 
     #[test]
     fn some_services_need_no_feature() {
         for (rule, release, services) in [
-            ("core-services", V12, CORE.join(" ").as_str()),
-            ("notification-service", V12, "notification"),
             ("accessibility-service", V12, "accessibility"),
-            ("battery-stats-service", V12, "batterystats"),
             ("doze-service", V6_0, "deviceidle"),
             ("widget-service", V4_2, "appwidget"),
             ("device-policy-service", V7_1, "device_policy"),
@@ -325,8 +285,8 @@ mod tests {
     #[test]
     fn a_cut_or_early_list_proves_nothing() {
         let listing = |text| Sample::of(V11).output(Kind::ServiceList, text);
-        let cut = listing("Found 2 services:\n0\tactivity: []\n");
+        let cut = listing("Found 2 services:\n0\tpackage: []\n");
         let early = listing("Found 1 services:\n0\tSurfaceFlinger: []\n");
-        assert_eq!(verdicts("notification-service", [cut, early]), [Unknown, Unknown]);
+        assert_eq!(verdicts("accessibility-service", [cut, early]), [Unknown, Unknown]);
     }
 }
