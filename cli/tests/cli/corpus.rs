@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 use crate::adb::run_replaying;
 use crate::support::{Run, Scratch};
 
-type Verdicts = BTreeMap<String, String>;
+pub type Verdicts = BTreeMap<String, String>;
 
-fn corpus() -> Option<PathBuf> {
+pub fn corpus() -> Option<PathBuf> {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus");
     if !corpus.is_dir() {
         eprintln!("SKIPPED: ../shared/corpus is absent");
@@ -21,14 +21,14 @@ fn corpus() -> Option<PathBuf> {
     corpus.is_dir().then_some(corpus)
 }
 
-fn entries(folder: &Path) -> Vec<PathBuf> {
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
     assert!(!paths.is_empty(), "{folder:?} is empty");
     paths.sort();
     paths
 }
 
-fn name(path: &Path) -> &str {
+pub fn name(path: &Path) -> &str {
     path.file_name().unwrap().to_str().unwrap()
 }
 
@@ -38,7 +38,7 @@ fn cdd_arguments(path: &Path) -> &'static [&'static str] {
     if is_older { &["--cdd", "4.2"] } else { &[] }
 }
 
-fn verdicts_of(run: &Run) -> Verdicts {
+pub fn verdicts_of(run: &Run) -> Verdicts {
     assert!(run.status < 2, "{run:?}");
     let text = |value: &serde_json::Value| value.as_str().unwrap().to_owned();
     let report = run.json();
@@ -51,7 +51,7 @@ fn audit(path: &Path, more: &[&str]) -> Verdicts {
     verdicts_of(&Scratch::new().run(&args.concat()))
 }
 
-fn rules_with<'a>(verdicts: &'a Verdicts, wanted: &str) -> Vec<&'a str> {
+pub fn rules_with<'a>(verdicts: &'a Verdicts, wanted: &str) -> Vec<&'a str> {
     verdicts.iter().filter(|(_, it)| *it == wanted).map(|(rule, _)| rule.as_str()).collect()
 }
 

@@ -10,4 +10,5 @@ mod catalogue;
 mod corpus;
 mod diff;
 mod formats;
+mod reviewed;
 mod support;
