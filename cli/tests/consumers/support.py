@@ -22,7 +22,9 @@ def is_enabled(option: str) -> bool:
 
 def conformance(*args: str | Path) -> str:
     """What the tool prints. A fleet may hold an input that cannot be audited."""
-    run = subprocess.run([os.environ["CONFORMANCE"], *args], capture_output=True, encoding="utf-8")
+    run = subprocess.run(
+        [os.environ["CONFORMANCE"], *args], capture_output=True, check=False, encoding="utf-8"
+    )
     if run.returncode not in (0, 1, 2) or not run.stdout:
         raise AssertionError(f"conformance exited {run.returncode}: {run.stderr}")
     return run.stdout

@@ -31,7 +31,9 @@ class Page(ScratchTest):
 
     def test_each_pair_of_filters_shows_its_findings(self) -> None:
         findings = json.loads(conformance("audit", "--format", "json", SAMPLE))["findings"]
-        chapters = [{id.replace("/", ".").split(".")[0] for id in f["requirements"]} for f in findings]
+        chapters = [
+            {id.replace("/", ".").split(".")[0] for id in f["requirements"]} for f in findings
+        ]
         page = self.open(SAMPLE)
         for verdict in {"all", *(finding["verdict"] for finding in findings)}:
             page.click(f"label:has(#v-{verdict})")

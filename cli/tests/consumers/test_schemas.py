@@ -7,7 +7,6 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 from junitparser import JUnitXml
 from referencing import Registry, Resource
-
 from support import ROOT, SAMPLE, ScratchTest, conformance, real_inputs
 
 
@@ -74,5 +73,7 @@ class Junit(ScratchTest):
         suites.update_statistics()
         counted = [(suite.tests, suite.failures, suite.errors, suite.skipped) for suite in suites]
         skipped = verdicts.count("unknown") + verdicts.count("not_applicable")
-        self.assertEqual(counted, [(len(verdicts), verdicts.count("fail"), 0, skipped), (1, 0, 1, 0)])
+        self.assertEqual(
+            counted, [(len(verdicts), verdicts.count("fail"), 0, skipped), (1, 0, 1, 0)]
+        )
         self.assertEqual(stated, counted)

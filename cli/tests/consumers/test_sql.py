@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-
 from support import ROOT, ScratchTest, conformance, is_enabled, real_inputs
 
 Rows = list[tuple[Any, ...]]
@@ -110,4 +109,6 @@ class Queries(ScratchTest):
             self.export(inputs)
             spark.sql(statement("load-spark"))
             for name, rows in on_duckdb(statements).items():
-                self.assertEqual([tuple(row) for row in spark.sql(statements[name]).collect()], rows)
+                self.assertEqual(
+                    [tuple(row) for row in spark.sql(statements[name]).collect()], rows
+                )

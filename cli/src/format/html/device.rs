@@ -5,6 +5,7 @@
 use std::io::{self, Write};
 
 use conformance_audit::coverage::Class;
+use conformance_audit::report::Series;
 use conformance_audit::{Finding, Report, Verdict};
 
 use super::filters::tags;
@@ -126,7 +127,7 @@ fn write_group(report: &Report, verdict: Verdict, out: &mut dyn Write) -> io::Re
     }
     let meaning = match verdict {
         Verdict::Fail => "a MUST is broken, or CTS would fail",
-        Verdict::Warn => "a recommendation is missed, or a breach that CTS accepts",
+        Verdict::Warn => "a missed recommendation, or a breach that is not proven to fail CTS",
         Verdict::Waived => "accepted by the configuration",
         Verdict::Unknown => "the evidence is missing or too thin",
         Verdict::Pass => "the evidence shows that the requirement is met",
@@ -192,7 +193,9 @@ fn write_sources(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_plots(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let has_values = |finding: &&Finding| finding.series.iter().any(|s| !s.values.is_empty());
+    // One value shows no timing, and the finding states it already.
+    let is_plotted = |series: &&Series| series.values.len() > 1;
+    let has_values = |finding: &&Finding| finding.series.iter().any(|series| is_plotted(&series));
     let mut timed: Vec<_> = report.findings.iter().filter(has_values).collect();
     if timed.is_empty() {
         return Ok(());
@@ -201,7 +204,7 @@ fn write_plots(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<section class="group" data-in="{}">"#, tags(timed.iter().copied()))?;
     writeln!(out, r#"<h2>Timing <span>oldest on the left</span></h2><div class="plots">"#)?;
     for finding in timed {
-        for series in finding.series.iter().filter(|series| !series.values.is_empty()) {
+        for series in finding.series.iter().filter(is_plotted) {
             plot::write(finding, series, out)?;
         }
     }
