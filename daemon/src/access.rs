@@ -1,22 +1,51 @@
 // SPDX-License-Identifier: Apache-2.0
-//! Decides who may call.
+//! Decides who may call. Every method and `dump` starts with [`Access::check`].
 
-use rsbinder::{ExceptionCode, Status, permission_controller};
+mod permissions;
 
-#[derive(Clone, Copy, PartialEq)]
+use nix::unistd::geteuid;
+use rsbinder::rpc::PeerIdentity;
+use rsbinder::{ExceptionCode, Status};
+
+use permissions::{PermissionService, Unavailable};
+
+const AID_ROOT: u32 = 0;
+const AID_SYSTEM: u32 = 1000;
+const AID_SHELL: u32 = 2000;
+
+const DUMP: &str = "android.permission.DUMP";
+const READ_REPORT: &str = "org.conformanced.permission.READ_REPORT";
+const RUN_PROBE: &str = "org.conformanced.permission.RUN_PROBE";
+
+/// What a call needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Right {
+    /// To query, listen and ask for an audit.
     Read,
+    /// To start a probe. It includes the right to read.
     Probe,
 }
 
+/// A caller that was let in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Caller {
     pub uid: u32,
+    /// Root, shell and the socket's owner: a person at a terminal, or their script.
     pub unthrottled: bool,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("uid {0} lacks the permission")]
-pub struct Refusal(u32);
+/// Why a caller was not let in.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("uid {0} needs {READ_REPORT} or {DUMP}")]
+    MayNotRead(u32),
+    #[error("uid {0} needs {RUN_PROBE}")]
+    MayNotProbe(u32),
+    #[error("the permissions of uid {0} cannot be checked: the permission service {1}")]
+    CannotCheck(u32, Unavailable),
+    #[error("this socket serves only its owner")]
+    NotTheOwner,
+}
 
 impl From<Refusal> for Status {
     fn from(refusal: Refusal) -> Self {
@@ -24,30 +53,61 @@ impl From<Refusal> for Status {
     }
 }
 
+/// The access rules.
 pub struct Access {
     read_uids: Vec<u32>,
     probe_uids: Vec<u32>,
+    permissions: PermissionService,
 }
 
 impl Access {
+    /// The uids are those that the configuration lists: vendor processes hold no permissions.
     pub fn new(read_uids: &[u32], probe_uids: &[u32]) -> Self {
-        Self { read_uids: read_uids.to_vec(), probe_uids: probe_uids.to_vec() }
+        Self {
+            read_uids: read_uids.to_vec(),
+            probe_uids: probe_uids.to_vec(),
+            permissions: PermissionService::of_system(),
+        }
     }
 
-    /// Admits root, system, shell, listed uids and, to read, holders of DUMP.
+    /// Checks the caller of the transaction that this thread is serving.
     pub fn check(&self, right: Right) -> Result<Caller, Refusal> {
-        let (uid, pid) = (rsbinder::get_calling_uid(), rsbinder::get_calling_pid());
-        // The socket has admitted only its owner.
-        let is_owner = matches!(rsbinder::calling_caller(), Some(rsbinder::Caller::Rpc(_)));
-        let holds_dump = || {
-            permission_controller::default().is_ok_and(|service| {
-                let dump = "android.permission.DUMP";
-                service.checkPermission(dump, pid, uid.cast_signed()).unwrap_or(false)
-            })
+        self.decide(rsbinder::calling_caller(), right)
+    }
+
+    fn decide(&self, caller: Option<rsbinder::Caller>, right: Right) -> Result<Caller, Refusal> {
+        match caller {
+            Some(rsbinder::Caller::Kernel { uid, pid, .. }) => {
+                self.authorize(uid, pid, right)?;
+                Ok(Caller { uid, unthrottled: matches!(uid, AID_ROOT | AID_SHELL) })
+            }
+            Some(rsbinder::Caller::Rpc(PeerIdentity::Local { uid, .. }))
+                if uid == geteuid().as_raw() =>
+            {
+                Ok(Caller { uid, unthrottled: true })
+            }
+            _ => Err(Refusal::NotTheOwner),
+        }
+    }
+
+    /// The uids that are known here come first, so that they are served while system_server is down.
+    fn authorize(&self, uid: u32, pid: i32, right: Right) -> Result<(), Refusal> {
+        if matches!(uid, AID_ROOT | AID_SYSTEM | AID_SHELL) || self.probe_uids.contains(&uid) {
+            return Ok(());
+        }
+        let holds = |permission| {
+            let answer = self.permissions.holds(permission, pid, uid);
+            answer.map_err(|why| Refusal::CannotCheck(uid, why))
         };
-        let unthrottled = is_owner || matches!(uid, 0 | 2000);
-        let admitted = (unthrottled || uid == 1000 || self.probe_uids.contains(&uid))
-            || (right == Right::Read && (self.read_uids.contains(&uid) || holds_dump()));
-        admitted.then_some(Caller { uid, unthrottled }).ok_or(Refusal(uid))
+        if !(self.read_uids.contains(&uid) || holds(READ_REPORT)? || holds(DUMP)?) {
+            return Err(Refusal::MayNotRead(uid));
+        }
+        if right == Right::Probe && !holds(RUN_PROBE)? {
+            return Err(Refusal::MayNotProbe(uid));
+        }
+        Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -37,6 +37,9 @@ const CANNOT_RUN: u8 = 2;
 
 /// Runs the `conformanced` program on this process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(code) = probe::run_if_child() {
+        return code;
+    }
     let text = match options::parse(std::env::args_os().skip(1)) {
         Ok(Command::Serve(options)) => return serve(&options),
         Ok(Command::Help) => options::USAGE,
