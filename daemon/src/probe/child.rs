@@ -63,7 +63,7 @@ fn become_expendable(kind: Kind) {
     // SAFETY: PR_SET_PDEATHSIG takes a signal number, and PR_SET_NAME a C string, which it copies.
     unsafe {
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
-        libc::prctl(libc::PR_SET_NAME, c"conformance-prb".as_ptr());
+        libc::prctl(libc::PR_SET_NAME, c"probe-child".as_ptr());
     }
     // In case the daemon died before the line above.
     let _ = SigSet::empty().thread_set_mask();

@@ -51,6 +51,7 @@ fn command(service: &Service, args: &[&str]) -> Result<()> {
         }
         ["probe", "sensors"] => println!("{:?}", service.startProbe(Probe::SENSORS)?.status),
         ["probe", "storage"] => println!("{:?}", service.startProbe(Probe::STORAGE)?.status),
+        ["try-everything"] => crate::permission::try_everything(service)?,
         ["listen"] => listen(service)?,
         ["time-setenforce", rule] => measure::setenforce(service, rule)?,
         ["time-queries", rounds] => measure::queries(service, rounds.parse()?)?,

@@ -3,6 +3,8 @@
 
 mod client;
 mod measure;
+mod permission;
+mod selinux;
 mod servicemanager;
 mod services;
 
@@ -17,6 +19,9 @@ use rsbinder::{ProcessState, hub};
 const USAGE: &str = "\
 usage: stand-in servicemanager [DECLARED_NAME...]
        stand-in services NAME...
+       stand-in permission
+       stand-in label TYPE PATH...
+       stand-in may DOMAIN add|find|list CONTEXT
        stand-in await NAME...
        stand-in as UID[:SELINUX_CONTEXT] PROGRAM [ARG...]
        stand-in client [--socket PATH | --name NAME] COMMAND [ARG...]";
@@ -26,6 +31,11 @@ fn main() -> Result<()> {
     match args.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         ["servicemanager", declared @ ..] => servicemanager::run(declared),
         ["services", names @ ..] => services::run(names),
+        ["permission"] => permission::run(),
+        ["label", file_type, paths @ ..] => selinux::label(file_type, paths),
+        ["may", domain, permission, target] => {
+            selinux::check_service_access(domain, permission, target)
+        }
         ["await", names @ ..] => await_services(names),
         ["as", identity, program, args @ ..] => run_as(identity, program, args),
         ["client", args @ ..] => client::run(args),
