@@ -48,7 +48,10 @@ impl Daemon {
         Self {
             access: Access::new(&config.access.read_uids, &config.access.probe_uids),
             schedule: Schedule::new(config.schedule),
-            latest: Latest::new(Snapshot::before_first_audit(history.view())),
+            latest: Latest::new(Snapshot::before_first_audit(
+                history.view(),
+                config_error.as_deref(),
+            )),
             judge: Judge::new(history, options.mode == Mode::Device),
             listeners: Listeners::default(),
             probing: Probing::new(options, config.probes),

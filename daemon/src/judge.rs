@@ -104,15 +104,16 @@ impl State {
             self.history.record(stamp, report.findings.iter().map(|f| (&*f.rule, f.verdict)));
         }
 
-        let history = self.history.view();
-        let snapshot = Arc::new(Snapshot { run: Some(run), time_millis, report, history });
+        let (history, config_error) = (self.history.view(), daemon.config_error.as_deref());
+        let snapshot =
+            Arc::new(Snapshot::new(Some(run), time_millis, report, history, config_error));
         let previous = daemon.latest.replace(Arc::clone(&snapshot));
         let changes: Vec<_> = snapshot.history.after(previous.history.last_sequence()).collect();
         for page in changes.chunks(convert::changes_per_page(&changes)) {
             let page = page.iter().map(convert::change).collect();
             daemon.listeners.notify(Notice::VerdictsChanged(page));
         }
-        daemon.listeners.notify(Notice::AuditCompleted(convert::summary(&snapshot, daemon)));
+        daemon.listeners.notify(Notice::AuditCompleted(snapshot.summary.clone()));
         log_news(&previous, &snapshot, &changes);
     }
 }

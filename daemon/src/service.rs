@@ -18,7 +18,9 @@ use conformance_aidl::{
 use conformance_audit::Report;
 use nix::fcntl::{FcntlArg, SealFlag, fcntl};
 use nix::sys::memfd::{MFdFlags, memfd_create};
-use rsbinder::{BinderResult, ExceptionCode, ParcelFileDescriptor, SIBinder, Status, Strong};
+use rsbinder::{
+    BinderResult, ExceptionCode, ParcelFileDescriptor, SIBinder, Status, Strong, TransportCaps,
+};
 
 use crate::access::Right;
 use crate::daemon::Daemon;
@@ -49,7 +51,7 @@ impl rsbinder::Interface for Service {
 
 impl IConformanceService for Service {
     fn getSummary(&self) -> BinderResult<Summary> {
-        Ok(convert::summary(&*self.snapshot()?, &self.0))
+        Ok(self.snapshot()?.summary.clone())
     }
 
     fn getFindings(
@@ -109,6 +111,9 @@ impl IConformanceService for Service {
 
     fn registerListener(&self, listener: &Strong<dyn IConformanceListener>) -> BinderResult<()> {
         let caller = self.0.access.check(Right::Read)?;
+        if rsbinder::calling_caps().is_some_and(|caps| !caps.contains(TransportCaps::CALLBACKS)) {
+            return Err(illegal("this session has no connection for callbacks"));
+        }
         self.0.listeners.add(caller.uid, listener).map_err(|cause| match cause {
             listeners::Error::Unreachable(_) => illegal(&cause.to_string()),
             _ => error(ERROR_TOO_MANY_LISTENERS, cause),

@@ -4,11 +4,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use conformance_aidl::Summary;
 use conformance_audit::Report;
 use parking_lot::{Condvar, Mutex};
 
 use crate::history;
 use crate::schedule::Trigger;
+use crate::service::convert;
 use crate::source::Health;
 
 /// How an audit went, apart from its findings.
@@ -29,12 +31,26 @@ pub struct Snapshot {
     /// The report, or why there is none.
     pub report: Result<Arc<Report>, String>,
     pub history: history::View,
+    /// Made beforehand, since it is what clients ask for most.
+    pub summary: Summary,
 }
 
 impl Snapshot {
-    pub fn before_first_audit(history: history::View) -> Self {
+    pub fn new(
+        run: Option<Run>,
+        time_millis: i64,
+        report: Result<Arc<Report>, String>,
+        history: history::View,
+        config_error: Option<&str>,
+    ) -> Self {
+        let mut snapshot = Self { run, time_millis, report, history, summary: Summary::default() };
+        snapshot.summary = convert::summary(&snapshot, config_error);
+        snapshot
+    }
+
+    pub fn before_first_audit(history: history::View, config_error: Option<&str>) -> Self {
         let report = Err("the first audit has not ended; it waits for the boot to complete".into());
-        Self { run: None, time_millis: 0, report, history }
+        Self::new(None, 0, report, history, config_error)
     }
 
     pub fn audit_number(&self) -> u64 {

@@ -11,6 +11,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use nix::fcntl::{FallocateFlags, fallocate};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::ledger::{Batch, Ledger};
@@ -118,9 +119,14 @@ fn version(header: &[u8]) -> Option<u32> {
     std::str::from_utf8(digits).ok()?.parse().ok()
 }
 
-/// Whether an unended last line is an append cut short, not a whole line with a damaged end.
+/// Whether an unended last line is the start of a sound one, as an append that was cut short leaves
+/// it. After a power cut, zeroes may follow.
 fn is_torn(line: &[u8]) -> bool {
-    line.split_last().is_none_or(|(_, rest)| decode(rest).is_none())
+    let written = line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let mut fields = line.get(..written).unwrap_or_default().splitn(2, |&byte| byte == b' ');
+    let (crc, json) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default());
+    crc.iter().all(u8::is_ascii_hexdigit)
+        && serde_json::from_slice::<IgnoredAny>(json).is_err_and(|error| error.is_eof())
 }
 
 pub struct Store {

@@ -96,6 +96,20 @@ fn a_file_cut_at_any_byte_keeps_every_whole_line_and_takes_more() {
 }
 
 #[test]
+fn a_tail_of_zeroes_is_torn_but_one_that_was_overwritten_is_damage() {
+    for (filler, is_damage) in [(0, false), (0xff, true)] {
+        let (folder, file) = folder_with(2);
+        let mut bytes = fs::read(&file).unwrap();
+        let tail = bytes.len() - 4;
+        bytes[tail..].fill(filler);
+        fs::write(&file, bytes).unwrap();
+        flip(&mut History::open(folder.path()));
+        assert_eq!(listed(&History::open(folder.path())).len(), 2);
+        assert_eq!(folder.path().join("history.damaged.1").exists(), is_damage);
+    }
+}
+
+#[test]
 fn damage_at_any_byte_sets_the_file_aside_and_reuses_no_number() {
     let (_source, source) = folder_with(3);
     let whole = fs::read(source).unwrap();

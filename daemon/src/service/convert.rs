@@ -5,7 +5,6 @@ use conformance_aidl as aidl;
 use conformance_audit::{Finding, Verdict};
 use rsbinder::BinderResult;
 
-use crate::daemon::Daemon;
 use crate::history::Change;
 use crate::probe;
 use crate::snapshot::Snapshot;
@@ -48,12 +47,12 @@ pub fn probe_kind(probe: aidl::Probe) -> BinderResult<probe::Kind> {
     }
 }
 
-pub fn summary(snapshot: &Snapshot, daemon: &Daemon) -> aidl::Summary {
+pub fn summary(snapshot: &Snapshot, config_error: Option<&str>) -> aidl::Summary {
     let mut summary = aidl::Summary {
         auditNumber: long(snapshot.audit_number()),
         timeMillis: snapshot.time_millis,
         lastSequence: long(snapshot.history.last_sequence()),
-        configError: daemon.config_error.clone().unwrap_or_default(),
+        configError: config_error.unwrap_or_default().to_owned(),
         ..aidl::Summary::default()
     };
     let report = match &snapshot.report {

@@ -4,7 +4,7 @@
 use conformance_aidl::client;
 use conformance_audit::facts::Facts;
 use conformance_audit::{Options, audit, capture};
-use conformanced_tests::{Workstation, verdict};
+use conformanced_tests::{Workstation, repository, verdict};
 
 use crate::{GOOD_PATCH, PATCH_RULE, assert_holds, break_patch_level};
 
@@ -29,11 +29,12 @@ fn a_query_answers_from_the_last_audit_and_refresh_reads_again() {
 
 #[test]
 fn a_healthy_devices_dump_fits_a_screen() {
-    let daemon = Workstation::sample();
+    let mut daemon = Workstation::prepare(&repository("demo/sample"));
     daemon.edit("getprop.txt", "[96m]", "[256m]");
     daemon.edit("getprop.txt", "SQ1A.220205.002/4470", "SQ1A.220205.002/4471");
     daemon.edit("pm-list-features.txt", "feature:android.hardware.sensor.gyroscope\n", "");
-    let dump = daemon.dump("--refresh");
+    daemon.start();
+    let dump = daemon.dump("");
     assert_holds(&dump, &["0 fail, 0 warn"]);
     let rows: usize = dump.lines().map(|line| line.len().div_ceil(80).max(1)).sum();
     assert!(rows <= 24, "{dump}");

@@ -98,13 +98,10 @@ fn a_frozen_listener_delays_neither_audits_nor_other_listeners() {
 }
 
 #[test]
-fn a_listener_that_cannot_be_called_back_is_refused_or_dropped() {
+fn a_listener_that_cannot_be_called_back_is_refused() {
     let daemon = Workstation::sample();
     let one_way_session = Client::connect(&daemon.path("socket")).unwrap();
-    if let Err(status) = one_way_session.service().registerListener(&listener().0) {
-        assert_eq!(status.exception_code(), ExceptionCode::IllegalArgument);
-    }
-    assert!(daemon.dump("--refresh").contains("Audit 2"));
-    drop(one_way_session);
+    let status = one_way_session.service().registerListener(&listener().0).unwrap_err();
+    assert_eq!(status.exception_code(), ExceptionCode::IllegalArgument);
     wait_for_listeners(&daemon, 0);
 }
