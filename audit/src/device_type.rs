@@ -93,10 +93,11 @@ impl DeviceType {
         if absent("android.hardware.touchscreen") && absent("android.hardware.telephony") {
             return Some(Other);
         }
-        let untyped = TYPE_FEATURES.iter().take(2).all(|(name, _)| absent(name));
+        let [car, watch, leanback, television, ..] = TYPE_FEATURES.map(|(name, _)| absent(name));
+        let untyped = car && watch && (leanback || television);
         // Emulators of every type say only this.
         let is_labelled = characteristics.is_some_and(|words| words != "emulator");
-        (untyped || is_labelled || declared("android.hardware.touchscreen")).then_some(Handheld)
+        (untyped || is_labelled).then_some(Handheld)
     }
 }
 
@@ -128,6 +129,14 @@ mod tests {
         assert_eq!(detect(Sample::of(V11).features(&["android.hardware.wifi"])), Some(Other));
         let touch = Sample::of(V11).features(&["android.hardware.touchscreen"]);
         assert_eq!(detect(touch), Some(Handheld));
+    }
+
+    #[test]
+    fn a_list_that_is_cut_before_the_types_shows_none() {
+        let mut evidence = crate::evidence::Evidence::default();
+        let cut = "feature:android.hardware.faketouch\nfeature:android.hardware.touchscreen\n";
+        evidence.insert(crate::evidence::Kind::Features, crate::evidence::Item::new("pm", cut));
+        assert_eq!(DeviceType::detect(&Facts::from_evidence(&evidence)), None);
     }
 
     #[test]

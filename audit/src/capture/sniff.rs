@@ -78,7 +78,13 @@ fn kinds_in(text: &str) -> Vec<Kind> {
         previous = line;
     }
     // With no layer, `--latency` prints only the refresh period in nanoseconds.
-    if kinds.is_empty() && is_refresh_period(text.trim()) {
+    let is_prompt =
+        |line: &&str| line.contains("dumpsys") || line.trim_end().ends_with(['$', '#', '>']);
+    let mut output = text.lines().filter(|line| !line.trim().is_empty() && !is_prompt(line));
+    if kinds.is_empty()
+        && output.next().is_some_and(|line| is_refresh_period(line.trim()))
+        && output.next().is_none()
+    {
         kinds.push(Kind::Latency);
     }
     kinds
@@ -95,7 +101,7 @@ fn kind_of_line(previous: &str, line: &str) -> Option<Kind> {
             if name.starts_with('[')
                 && name.ends_with("]:")
                 && value.starts_with('[')
-                && name.contains('.') =>
+                && line.contains('.') =>
         {
             Kind::Properties
         }

@@ -23,6 +23,12 @@ fn a_file_is_recognised_under_a_note_and_a_prompt() {
 }
 
 #[test]
+fn the_shortest_outputs_are_recognised() {
+    assert_eq!(kinds("[FIRST]: [1] [ro.build.id]: [A1]"), [Kind::Properties]);
+    assert_eq!(kinds("$ dumpsys SurfaceFlinger --latency\n16666666\n\n$ "), [Kind::Latency]);
+}
+
+#[test]
 fn one_file_may_hold_several_commands() {
     let text = "MemTotal: 2000000 kB\nPhysical size: 720x1280\nPhysical density: 320\n";
     assert_eq!(kinds(text), [Kind::MemInfo, Kind::WmSize, Kind::WmDensity]);
