@@ -15,6 +15,7 @@ mod catalogue;
 mod tests;
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
@@ -144,14 +145,28 @@ pub fn of(release: Release) -> Vec<Entry> {
 
 /// The size of each class in [`of`], without building the list.
 pub fn counts(release: Release) -> Counts {
+    // Every audit asks, and the answer never changes.
+    static KNOWN: [OnceLock<Counts>; Release::WITH_CDD.len()] =
+        [const { OnceLock::new() }; Release::WITH_CDD.len()];
+    let mut slots = Release::WITH_CDD.iter().zip(&KNOWN);
+    match slots.find(|(known, _)| **known == release.cdd()) {
+        Some((_, slot)) => *slot.get_or_init(|| count(release)),
+        None => count(release),
+    }
+}
+
+fn count(release: Release) -> Counts {
     let citations = Citations::new(release, rules::all());
     let mut counts = Counts::default();
-    for (requirement, label) in catalogue::of(release) {
-        match classify(label, citations.of(requirement)) {
-            Class::Checked => counts.checked += 1,
-            Class::PartlyChecked => counts.partly_checked += 1,
-            Class::NotCheckedYet => counts.not_checked_yet += 1,
-            Class::OutOfReach => counts.out_of_reach += 1,
+    for line in catalogue::lines(release) {
+        let cited = citations.in_section(line.section);
+        for requirement in line.requirements() {
+            match classify(line.label, citing(cited, requirement)) {
+                Class::Checked => counts.checked += 1,
+                Class::PartlyChecked => counts.partly_checked += 1,
+                Class::NotCheckedYet => counts.not_checked_yet += 1,
+                Class::OutOfReach => counts.out_of_reach += 1,
+            }
         }
     }
     counts
@@ -162,12 +177,13 @@ fn entries(release: Release, rules: impl Iterator<Item = &'static Rule>) -> Vec<
     let mut listed: Vec<_> = catalogue::of(release).collect();
     listed.sort_by_cached_key(|(requirement, _)| requirement.position());
     let entry = |(requirement, label): (Requirement, Label)| {
-        let class = classify(label, citations.of(requirement));
+        let cited = citations.in_section(requirement.section);
+        let class = classify(label, citing(cited, requirement));
         let need = match label {
             Label::Needs(need) if class == Class::OutOfReach => Some(need),
             _ => None,
         };
-        let rules = citations.of(requirement).map(|rule| rule.name).collect();
+        let rules = citing(cited, requirement).map(|rule| rule.name).collect();
         Entry { requirement: requirement.to_string(), class, need, rules }
     };
     listed.into_iter().map(entry).collect()
@@ -184,37 +200,37 @@ fn classify(label: Label, citing: impl Iterator<Item = &'static Rule>) -> Class 
     }
 }
 
-/// What the rules cite in one release, sorted for look-up.
-struct Citations(Vec<Citation>);
-
+/// A requirement that a rule cites.
 struct Citation {
     section: String,
     id: String,
     rule: &'static Rule,
 }
 
-impl Citation {
-    fn key(&self) -> (&str, &str) {
-        (&self.section, &self.id)
-    }
-}
+/// What the rules cite in one release, sorted by section.
+struct Citations(Vec<Citation>);
 
 impl Citations {
     fn new(release: Release, rules: impl Iterator<Item = &'static Rule>) -> Self {
         let mut cited = Vec::new();
         for rule in rules {
-            cited.extend(rule.requirements(release).iter().map(|requirement| {
-                let (section, id) = requirement.split_once('/').unwrap_or((requirement, ""));
-                Citation { section: section.to_owned(), id: id.to_owned(), rule }
-            }));
+            for mut section in rule.requirements(release) {
+                let id = section.split_once('/').map_or("", |(_, id)| id).to_owned();
+                section.truncate(section.find('/').unwrap_or(section.len()));
+                cited.push(Citation { section, id, rule });
+            }
         }
-        cited.sort_by(|a, b| a.key().cmp(&b.key()));
+        cited.sort_by(|a, b| a.section.cmp(&b.section));
         Self(cited)
     }
 
-    fn of(&self, requirement: Requirement) -> impl Iterator<Item = &'static Rule> {
-        let key = (requirement.section, requirement.id);
-        let from_first = self.0.iter().skip(self.0.partition_point(|cited| cited.key() < key));
-        from_first.take_while(move |cited| cited.key() == key).map(|cited| cited.rule)
+    fn in_section(&self, section: &str) -> &[Citation] {
+        let from_first = &self.0[self.0.partition_point(|cited| *cited.section < *section)..];
+        &from_first[..from_first.iter().take_while(|cited| cited.section == section).count()]
     }
+}
+
+/// The rules that cite a requirement, given the citations of its section.
+fn citing(cited: &[Citation], requirement: Requirement) -> impl Iterator<Item = &'static Rule> {
+    cited.iter().filter(move |cited| cited.id == requirement.id).map(|cited| cited.rule)
 }

@@ -69,28 +69,62 @@ pub(super) fn is_numbered(release: Release) -> bool {
     release >= Release::V8_0
 }
 
-/// The requirements of the definition that judges a release.
-pub(super) fn of(release: Release) -> impl Iterator<Item = (Requirement, Label)> {
-    let list = if is_numbered(release) { NUMBERED } else { SECTIONS };
-    list.lines().filter_map(move |line| read_line(line, release.cdd())).flatten()
+/// The requirements of one section that share their releases and their label.
+pub(super) struct Line {
+    pub section: &'static str,
+    pub label: Label,
+    ids: &'static str,
 }
 
-/// `None` for a comment, or a line of other releases. A test proves that no line is malformed.
-pub(super) fn read_line(
-    line: &'static str,
-    release: Release,
-) -> Option<impl Iterator<Item = (Requirement, Label)>> {
-    let mut fields = line.splitn(4, ' ');
-    let section = fields.next().filter(|section| *section != "#")?;
-    fields.next()?.split(',').find(|range| holds(range, release))?;
-    let label = Label::parse(fields.next()?)?;
-    let ids = fields.next().unwrap_or_default().split(' ');
-    Some(ids.map(move |id| (Requirement { section, id }, label)))
+impl Line {
+    /// `None` for a comment, or a line of other releases. A test proves that none is malformed.
+    pub fn read(text: &'static str, release: Release) -> Option<Self> {
+        let (section, rest) = cut(text, b' ');
+        let (releases, rest) = cut(rest, b' ');
+        let (label, ids) = cut(rest, b' ');
+        let is_wanted = parts(releases, b',').any(|range| holds(range, release));
+        is_wanted.then(|| Some(Self { section, label: Label::parse(label)?, ids }))?
+    }
+
+    pub fn requirements(&self) -> impl Iterator<Item = Requirement> + use<> {
+        let section = self.section;
+        parts(self.ids, b' ').map(move |id| Requirement { section, id })
+    }
+}
+
+/// The lines of the definition that judges a release.
+pub(super) fn lines(release: Release) -> impl Iterator<Item = Line> {
+    let list = if is_numbered(release) { NUMBERED } else { SECTIONS };
+    list.lines().filter_map(move |text| Line::read(text, release.cdd()))
+}
+
+/// The requirements of the definition that judges a release.
+pub(super) fn of(release: Release) -> impl Iterator<Item = (Requirement, Label)> {
+    lines(release).flat_map(|line| line.requirements().map(move |item| (item, line.label)))
 }
 
 fn holds(range: &str, release: Release) -> bool {
-    let (first, last) = range.split_once('-').unwrap_or((range, range));
-    let named = |name| Release::WITH_CDD.iter().find(|known| known.name() == name);
-    named(first).is_some_and(|first| *first <= release)
-        && named(last).is_some_and(|last| release <= *last)
+    let named = |name| Release::WITH_CDD.iter().rfind(|known| known.name() == name);
+    match cut(range, b'-') {
+        (only, "") => release.name() == only,
+        (first, last) => {
+            named(last).is_some_and(|last| release <= *last)
+                && named(first).is_some_and(|first| *first <= release)
+        }
+    }
+}
+
+/// What stands before and after the first `separator`. On fields this short, a plain scan takes
+/// a fraction of the time of `str::split_once`.
+fn cut(text: &str, separator: u8) -> (&str, &str) {
+    let at = text.bytes().position(|byte| byte == separator);
+    at.and_then(|at| text.get(..at).zip(text.get(at + 1..))).unwrap_or((text, ""))
+}
+
+/// As `str::split`, through [`cut`].
+fn parts(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let cuts = std::iter::successors(Some(cut(text, separator)), move |&(_, rest)| {
+        (!rest.is_empty()).then(|| cut(rest, separator))
+    });
+    cuts.map(|(part, _)| part)
 }

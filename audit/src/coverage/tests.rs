@@ -52,8 +52,9 @@ fn every_line_of_the_catalogue_counts_in_some_release() {
             let mut ends = line.split(' ').nth(1).unwrap().split([',', '-']);
             let is_read = |release: Release| {
                 catalogue::is_numbered(release) == numbered
-                    && catalogue::read_line(line, release).is_some_and(|mut items| {
-                        items.all(|(item, _)| item.position()[1].len() == 3 * usize::from(numbered))
+                    && catalogue::Line::read(line, release).is_some_and(|line| {
+                        line.requirements()
+                            .all(|item| item.position()[1].len() == 3 * usize::from(numbered))
                     })
             };
             assert!(ends.all(|name| name.parse().is_ok_and(is_read)), "{line}");
