@@ -114,7 +114,8 @@ fn adb_authentication(device: &Device) -> Check {
     if value.is_none() && !has_booted(device) {
         return Err(unknown("ro.adb.secure is unset here, but a ramdisk or init may set it"));
     }
-    let outcome = must(value == Some("1"), value.unwrap_or("unset"), "ro.adb.secure=1");
+    let outcome =
+        must(value == Some("1"), format!("ro.adb.secure is {}", value.unwrap_or("unset")), "1");
     if value == Some("1") {
         return Ok(outcome);
     }
@@ -132,7 +133,7 @@ fn shell_commands(device: &Device) -> Check {
 
 fn perfetto_daemon(device: &Device) -> Check {
     let value = device.visible_property("persist.traced.enable")?;
-    Ok(must(value == "1", value, "persist.traced.enable=1")
+    Ok(must(value == "1", format!("persist.traced.enable is {value}"), "1")
         .warn_if(has_booted(device), "it may have been changed since the first boot"))
 }
 

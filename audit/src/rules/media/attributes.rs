@@ -98,7 +98,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "Hardware video codecs publish performance points",
         cites: &[cite(V10..=V12, &["5.1.10/C-2-2"])],
         partial: true,
-        cts: "",
+        cts: "android.media.cts.MediaCodecListTest#testAllHardwareAcceleratedVideoCodecsPublishPerformancePoints",
         fix: "Add performance-point limits to the codec in media_codecs.xml.",
         later: Later::Unconfirmed,
         check: performance_points,
@@ -138,25 +138,22 @@ fn is_open_video(codec: &Codec) -> bool {
 /// `holds` must be true of every codec that `is_bound` selects.
 fn every_codec(
     device: &Device,
-    is_bound: impl Fn(&Codec) -> Option<bool>,
+    is_bound: impl Fn(&Codec) -> bool,
     holds: impl Fn(&Codec) -> Option<bool>,
     expected: &str,
 ) -> Check {
     let all = device.fact(&device.facts.codecs)?;
-    let bound: Vec<_> = all.codecs.iter().filter(|codec| is_bound(codec) != Some(false)).collect();
-    let lacking = failing(&bound, |codec| match holds(codec) {
-        Some(holds) if holds || is_bound(codec).is_some() => Ok(holds),
-        _ => Err(untold(codec)),
-    })?;
+    let bound: Vec<_> = all.codecs.iter().filter(|codec| is_bound(codec)).collect();
+    let lacking = failing(&bound, |codec| holds(codec).ok_or_else(|| untold(codec)))?;
     if !lacking.is_empty() {
-        let observed = format!("not so for {}", list(lacking.iter().map(|codec| &codec.name)));
+        let observed = format!("not met by {}", list(lacking.iter().map(|codec| &codec.name)));
         return Ok(must(false, observed, expected));
     }
     if !all.complete {
         return Err(incomplete());
     }
     only_if(!bound.is_empty(), "there is no such codec")?;
-    Ok(pass(format!("so for all {} codecs", bound.len()), expected))
+    Ok(pass(format!("met by all {} codecs", bound.len()), expected))
 }
 
 fn round_trip(device: &Device) -> Check {
@@ -192,7 +189,7 @@ fn colour_formats(device: &Device, formats: &[u32], expected: &str) -> Check {
         let listed = codec.colour_formats.as_ref().filter(|listed| !listed.is_empty())?;
         Some(listed.iter().any(|format| formats.contains(format)))
     };
-    every_codec(device, |codec| Some(is_open_video(codec)), offers, expected)
+    every_codec(device, is_open_video, offers, expected)
 }
 
 /// The platform's own configuration drops the other encoders on a slow processor.
@@ -212,7 +209,7 @@ fn counterparts(device: &Device) -> Check {
 
 fn platform_attributes(device: &Device) -> Check {
     let is_modest = |codec: &Codec| Some(!codec.hardware? && !codec.vendor?);
-    every_codec(device, |codec| Some(is_platform(codec)), is_modest, "neither hardware nor vendor")
+    every_codec(device, is_platform, is_modest, "neither hardware nor vendor")
 }
 
 fn names(device: &Device) -> Check {
@@ -220,7 +217,7 @@ fn names(device: &Device) -> Check {
         let opposite = if codec.encoder { "decoder" } else { "encoder" };
         Some(!codec.name.to_ascii_lowercase().contains(opposite))
     };
-    every_codec(device, |_| Some(true), is_truthful, "a name that fits what the codec does")
+    every_codec(device, |_| true, is_truthful, "a name that fits what the codec does")
 }
 
 /// Certified devices leave out sizes and whole codecs, so this asks only for some of each format.
@@ -239,12 +236,26 @@ fn frame_rates(device: &Device) -> Check {
     Ok(must(silent.is_empty(), observed, "measured frame rates for the required formats"))
 }
 
+/// As in CTS, one hardware codec of a format may speak for the others: a vendor's older OMX codecs
+/// often stand beside its Codec 2.0 ones without any.
 fn performance_points(device: &Device) -> Check {
-    let is_bound =
-        |codec: &Codec| if is_open_video(codec) { is_hardware(codec) } else { Some(false) };
-    let publishes =
-        |codec: &Codec| codec.performance_points.as_ref().map(|points| !points.is_empty());
-    let outcome = every_codec(device, is_bound, publishes, "at least one performance point")?;
+    let some_codec = |name: &'static str, holds: fn(&Codec) -> Option<bool>| {
+        let found =
+            failing([decoder(name), encoder(name)], |family| Ok(!family.any(device, holds)?))?;
+        Ok::<_, Stop>(!found.is_empty())
+    };
+    let publishes = |codec: &Codec| match is_hardware(codec) {
+        Some(false) => Some(false),
+        _ => codec.performance_points.as_ref().map(|points| !points.is_empty()),
+    };
+    let in_hardware =
+        failing([AV1, AVC, HEVC, VP8, VP9], |name| Ok(!some_codec(name, is_hardware)?))?;
+    only_if(!in_hardware.is_empty(), "there is no hardware video codec")?;
+    let silent = failing(in_hardware, |name| some_codec(name, publishes))?;
+    let observed =
+        if silent.is_empty() { "published".into() } else { format!("none for {}", list(&silent)) };
+    let outcome =
+        must(silent.is_empty(), observed, "a performance point for each format in hardware");
     let is_upgrade = device.first_api_level().map_or(true, |first| first < 29);
     Ok(outcome.warn_if(is_upgrade, "the vendor image may predate performance points"))
 }

@@ -87,6 +87,9 @@ fn rates_and_points_are_published() {
     assert_eq!(verdicts("codec-frame-rates", samples), [Pass, Fail, Unknown]);
     let rated =
         |performance_points| with(&[Codec { performance_points, ..hardware(decoder(AVC)) }]);
+    let old = Codec { performance_points: Some(vec![]), ..hardware(encoder(AVC)) };
+    let new = Codec { performance_points: Some(vec![SESSION_MODE]), ..hardware(encoder(AVC)) };
+    assert_eq!(with(&[old, new]).verdict("codec-performance-points"), Pass);
     let upgraded = rated(Some(vec![])).property("ro.product.first_api_level", "28");
     let samples = [rated(Some(vec![SESSION_MODE])), rated(Some(vec![])), upgraded, rated(None)];
     assert_eq!(verdicts("codec-performance-points", samples), [Pass, Fail, Warn, Unknown]);
