@@ -12,6 +12,8 @@
 
 mod catalogue;
 #[cfg(test)]
+mod floors;
+#[cfg(test)]
 mod tests;
 
 use std::fmt;
