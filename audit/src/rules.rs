@@ -21,7 +21,6 @@ mod memory;
 mod power;
 mod screen;
 mod security;
-mod sensor_probe;
 mod sensors;
 mod software;
 mod storage_speed;
@@ -62,7 +61,7 @@ const FAMILIES: &[&[Rule]] = &[
     sensors::composites::RULES,
     sensors::high_fidelity::RULES,
     sensors::streams::RULES,
-    sensor_probe::RULES,
+    sensors::probed::RULES,
     connectivity::telephony::RULES,
     connectivity::network::RULES,
     connectivity::radios::RULES,

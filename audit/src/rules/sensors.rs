@@ -6,6 +6,7 @@ pub(super) mod composites;
 pub(super) mod features;
 pub(super) mod high_fidelity;
 pub(super) mod limits;
+pub(super) mod probed;
 pub(super) mod streams;
 
 use super::prelude::*;

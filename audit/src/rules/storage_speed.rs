@@ -75,8 +75,8 @@ struct Measure {
     /// For the classes 30, 31 to 33, and 34 on (CTS's `requirements.txtpb`).
     by_class: [f64; 3],
     class_requirement: &'static str,
-    /// Whether CTS's figure includes hits in the page cache, which the probe's never does.
-    cached_in_cts: bool,
+    /// Why CTS's figure can be any amount above the probe's, if it can.
+    doubt: Option<&'static str>,
 }
 
 const SEQUENTIAL_WRITE: Measure = Measure {
@@ -84,28 +84,28 @@ const SEQUENTIAL_WRITE: Measure = Measure {
     floor: 5.0,
     by_class: [100.0, 125.0, 150.0],
     class_requirement: "8.2/H-1-1",
-    cached_in_cts: false,
+    doubt: None,
 };
 const RANDOM_WRITE: Measure = Measure {
     transfer: |probe| probe.random_write,
     floor: 0.5,
     by_class: [10.0, 10.0, 10.0],
     class_requirement: "8.2/H-1-2",
-    cached_in_cts: false,
+    doubt: Some("f2fs may sync the probe's nameless file more slowly than CTS's"),
 };
 const SEQUENTIAL_READ: Measure = Measure {
     transfer: |probe| probe.sequential_read,
     floor: 15.0,
     by_class: [200.0, 250.0, 250.0],
     class_requirement: "8.2/H-1-3",
-    cached_in_cts: false,
+    doubt: None,
 };
 const RANDOM_READ: Measure = Measure {
     transfer: |probe| probe.random_read,
     floor: 3.5,
     by_class: [25.0, 40.0, 100.0],
     class_requirement: "8.2/H-1-4",
-    cached_in_cts: true,
+    doubt: Some("CTS also counts reads from the page cache, and may pass"),
 };
 
 /// The probe is short, and runs in the background of a device in use; CTS runs long, in the
@@ -131,7 +131,7 @@ fn speed(device: &Device, measure: &Measure) -> Check {
     };
     let expected = format!("at least {minimum} MiB/s in performance class {class}");
     let outcome = must(speed >= minimum, observed, expected)
-        .warn_if(measure.cached_in_cts, "CTS also counts reads from the page cache, and may pass")
+        .warn_if(measure.doubt.is_some(), measure.doubt.unwrap_or_default())
         .warn_if(speed >= minimum * SHARE_BEYOND_DOUBT, "CTS, in the foreground, may pass");
     if outcome.verdict != Verdict::Pass && speed >= measure.floor {
         return Ok(outcome.citing(&[measure.class_requirement]));
@@ -209,7 +209,7 @@ mod tests {
     }
 
     #[test]
-    fn each_class_has_its_speeds_and_fails_below_half_of_them() {
+    fn each_class_has_its_speeds_and_a_sequential_one_fails_below_half() {
         for (class, speeds) in [
             ("30", [100.0, 10.0, 200.0, 25.0]),
             ("31", [125.0, 10.0, 250.0, 40.0]),
@@ -221,7 +221,7 @@ mod tests {
             assert_eq!(verdicts(&in_class(class, speeds)), [Pass; 4]);
             assert_eq!(verdicts(&in_class(class, just_under(speeds))), [Warn; 4]);
             assert_eq!(verdicts(&in_class(class, half)), [Warn; 4]);
-            assert_eq!(verdicts(&in_class(class, just_under(half))), [Fail, Fail, Fail, Warn]);
+            assert_eq!(verdicts(&in_class(class, just_under(half))), [Fail, Warn, Fail, Warn]);
         }
     }
 

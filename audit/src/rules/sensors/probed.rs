@@ -3,13 +3,13 @@
 //! What only the sensor probe can show (CDD 7.3): the top rate, the first sample's delay, and the
 //! events' latency and clock. A sensor is judged by its best run.
 
-use super::prelude::*;
-use super::sensors::limits::rate_floor;
+use super::limits::rate_floor;
 use crate::Verdict;
 use crate::facts::probes::{Bounds, ProbedSensor, SensorProbe, SensorRun};
 use crate::facts::sensors::SensorType;
+use crate::rules::prelude::*;
 
-pub(super) const RULES: &[Rule] = &[
+pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "sensor-top-rate",
         title: "Sensors deliver the top rate that they declare",
