@@ -7,10 +7,10 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use nix::fcntl::{FallocateFlags, fallocate};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
@@ -248,7 +248,8 @@ impl Store {
     /// the file system cannot, appends work as long as there is room.
     fn reserve(&self, file: &File) {
         let bytes = libc::off_t::try_from(self.max_bytes).unwrap_or_default();
-        let _ = fallocate(file, FallocateFlags::FALLOC_FL_KEEP_SIZE, 0, bytes);
+        // SAFETY: the descriptor is open, and the call touches no memory. nix lacks it on Android.
+        unsafe { libc::fallocate(file.as_raw_fd(), libc::FALLOC_FL_KEEP_SIZE, 0, bytes) };
     }
 
     fn path(&self) -> PathBuf {
