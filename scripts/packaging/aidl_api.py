@@ -33,7 +33,7 @@ class Declaration:
 
 
 def parse(text: str) -> Declaration:
-    text = re.sub(r'("[^"]*")|/\*.*?\*/|//[^\n]*', lambda m: m[1] or " ", text, flags=re.S)
+    text = re.sub(r'("[^"]*")|/\*.*?\*/|//[^\n]*', lambda m: m[1] or " ", text, flags=re.DOTALL)
     text = re.sub(r"\b(package|import) [\w.]+;", "", text).replace(f"{PACKAGE}.", "")
     text = re.sub(r"= \((-\d+)\)", r"= \1", text)
     text = re.sub(r"(?<=\() | (?=[),;])", "", " ".join(text.split()))

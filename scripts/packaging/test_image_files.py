@@ -169,7 +169,9 @@ class NamesTest(unittest.TestCase):
         (looked_up,) = re.findall(r'SERVICE_NAME = "(.+)"', self.library)
         labelled = re.findall(r"(?m)^\w\S+", read("sepolicy/private/service_contexts"))
         self.assertCountEqual([declared, looked_up], labelled)
-        self.assertCountEqual(labelled, re.findall(r'_NAME: &str = "(.+)"', read("aidl/src/lib.rs")))
+        self.assertCountEqual(
+            labelled, re.findall(r'_NAME: &str = "(.+)"', read("aidl/src/lib.rs"))
+        )
 
     def test_the_app_defines_the_permissions_that_the_library_names(self) -> None:
         defined = {
