@@ -5,9 +5,11 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -16,6 +18,9 @@ use crate::{PATIENCE, program, repository, skip_unless_ci, wait_for};
 
 /// Ends each command's output, before its exit code.
 const END_MARK: &str = "@@end ";
+/// Under `-icount`, QEMU 7.2 now and then fails to advance an idle guest's clock until its main
+/// loop has an event. So after this much silence, it gets one on its monitor.
+const NUDGE_AFTER: Duration = Duration::from_millis(500);
 const KERNEL_ARGS: &str = "console=ttyS0 quiet security=selinux panic=-1 cryptomgr.notests";
 
 /// A guest that is being put together.
@@ -60,6 +65,7 @@ impl GuestBuilder {
         let archive = self.folder.path().join("initramfs");
         self.files.pack(&archive);
         let console = format!("file:{}", self.folder.path().join("console").display());
+        let monitor = self.folder.path().join("monitor");
         let mut qemu = Command::new("qemu-system-x86_64")
             .args(["-nodefaults", "-nic", "none", "-display", "none", "-no-reboot", "-cpu", "max"])
             // The guest's clock counts instructions, at 250 million a second, so that what a test
@@ -68,6 +74,7 @@ impl GuestBuilder {
             .args(["-m", &self.memory_mib.to_string(), "-append", KERNEL_ARGS])
             .args(["-serial", &console, "-chardev", "stdio,id=shell,signal=off"])
             .args(["-serial", "chardev:shell"])
+            .args(["-monitor", &format!("unix:{},server=on,wait=off", monitor.display())])
             .args([
                 Path::new("-kernel"),
                 &self.tier.join("vmlinuz"),
@@ -84,7 +91,7 @@ impl GuestBuilder {
             let mut lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
             lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
         });
-        let mut guest = Guest { qemu, input, lines, folder: self.folder };
+        let mut guest = Guest { qemu, input, lines, monitor, folder: self.folder };
         let booted = guest.read_output("the boot");
         assert_eq!(booted.code, 0, "the guest did not boot: {}", booted.text);
         guest
@@ -105,6 +112,7 @@ pub struct Guest {
     qemu: Child,
     input: ChildStdin,
     lines: Receiver<String>,
+    monitor: PathBuf,
     folder: TempDir,
 }
 
@@ -172,13 +180,26 @@ impl Guest {
     fn read_output(&mut self, awaited: &str) -> Output {
         let mut lines = Vec::new();
         loop {
-            let line = self.lines.recv_timeout(2 * PATIENCE);
+            let line = self.read_line();
             let line = line.unwrap_or_else(|error| panic!("no end of `{awaited}`: {error}"));
             if let Some(code) = line.strip_prefix(END_MARK) {
                 let text = lines.join("\n").trim_end_matches('\n').to_owned();
                 return Output { code: code.parse().unwrap(), text };
             }
             lines.push(line);
+        }
+    }
+
+    fn read_line(&self) -> Result<String, RecvTimeoutError> {
+        let deadline = Instant::now() + 2 * PATIENCE;
+        loop {
+            match self.lines.recv_timeout(NUDGE_AFTER) {
+                // A QEMU that is still starting refuses the connection, and needs no nudge.
+                Err(RecvTimeoutError::Timeout) if Instant::now() < deadline => {
+                    drop(UnixStream::connect(&self.monitor));
+                }
+                result => return result,
+            }
         }
     }
 }
