@@ -2,7 +2,8 @@
 //! Live sources that answer, hang, die, refuse and flood; and callers over the driver.
 
 use conformance_aidl::VINTF_INSTANCE_NAME;
-use conformanced_tests::{Guest, verdict};
+use conformanced_tests::{Guest, Workstation, finding, verdict};
+use serde_json::Value;
 
 use crate::{PATCH_RULE, assert_holds};
 
@@ -17,6 +18,7 @@ fn the_live_path_reads_what_it_can_and_survives_the_rest() {
 
     it_answers_but_does_not_audit_before_the_boot_completes(&mut guest);
     every_source_is_read_with_harmless_arguments(&mut guest);
+    what_the_services_replay_is_judged_as_the_capture_is(&mut guest);
     a_bad_service_costs_only_its_own_facts(&mut guest);
     a_hung_service_is_called_once_and_holds_up_no_query(&mut guest);
     system_is_throttled_and_told_so_but_shell_is_not(&mut guest);
@@ -40,6 +42,27 @@ fn every_source_is_read_with_harmless_arguments(guest: &mut Guest) {
     let through_file = guest.run("stand-in client report | md5sum");
     let for_vendors = format!("stand-in client --name {VINTF_INSTANCE_NAME} dump --json | md5sum");
     assert_eq!(guest.run(&for_vendors), through_file);
+}
+
+fn what_the_services_replay_is_judged_as_the_capture_is(guest: &mut Guest) {
+    let (live, captured) = (guest.json(""), Workstation::sample().json(""));
+    let replayed = ["property ", "feature ", "dumpsys "];
+    let is_replayed = |line: &Value| replayed.iter().any(|s| line.as_str().unwrap().starts_with(s));
+    let mut compared = 0;
+    for expected in captured["findings"].as_array().unwrap() {
+        let (rule, evidence) = (expected["rule"].as_str().unwrap(), &expected["evidence"]);
+        // Frames are sampled over time on a live device.
+        let is_decided = expected["verdict"] != "unknown" && rule != "frame-latency";
+        if is_decided && evidence.as_array().unwrap().iter().all(is_replayed) {
+            assert_eq!(verdict(&live, rule), expected["verdict"], "{}", finding(&live, rule));
+            compared += 1;
+        }
+    }
+    assert!(compared > 100, "{compared}");
+
+    // The rest is the guest's own: little memory, a large /data, and one file in /system/bin.
+    let own = ["minimum-ram", "data-partition-size", "atrace-command", "selinux-enforcing"];
+    assert_eq!(own.map(|rule| verdict(&live, rule)), ["fail", "pass", "fail", "pass"]);
 }
 
 fn a_bad_service_costs_only_its_own_facts(guest: &mut Guest) {
