@@ -52,6 +52,8 @@ pub struct Display {
     pub layout: Option<Layout>,
     /// The tallest mode of any display.
     pub largest_mode: Option<Pixels>,
+    /// Whether the device has another built-in panel, as a foldable does.
+    pub has_other_panel: bool,
     /// What it says of high dynamic range.
     pub hdr: Option<Hdr>,
     /// Whether it is lit.
@@ -73,10 +75,8 @@ pub(super) fn parse(output: Output) -> Parsed<Display> {
     };
     let devices = starting("DisplayDeviceInfo{").filter_map(|line| after(line, "\": "));
     let panels: Vec<&str> = devices.filter(|line| !line.contains("type VIRTUAL")).collect();
-    let defaults = || panels.iter().filter(|line| line.contains("DEFAULT_DISPLAY"));
-    // A foldable has two panels that may be the default; the lit one is.
-    let panel = defaults().find(|line| line.contains(", state ON")).or(defaults().next());
-    let panel = panel.ok_or("shows no default display")?;
+    let first_logical = starting("mBaseDisplayInfo=DisplayInfo{").next();
+    let panel = default_panel(&panels, first_logical).ok_or("shows no default display")?;
     let logical = starting("mOverrideDisplayInfo=DisplayInfo{").next().unwrap_or("");
     let logical = if logical.ends_with('}') { logical } else { "" };
     let size_after = |marker| pixels(after(logical, marker)?);
@@ -89,9 +89,28 @@ pub(super) fn parse(output: Output) -> Parsed<Display> {
         smallest_app_side: size_after(" smallest app ").map(|size| size.short),
         layout: None,
         largest_mode: panels.iter().flat_map(|panel| modes(panel)).max_by_key(|mode| mode.long),
+        has_other_panel: panels.iter().filter(|line| may_be_built_in(line)).count() > 1,
         hdr: hdr(panel),
         is_on: after(panel, ", state ").map(|state| state.starts_with("ON,")),
     })
+}
+
+/// From Android 13 every physical display is flagged as allowed to be the default.
+fn may_be_built_in(panel: &str) -> bool {
+    panel.contains("DEFAULT_DISPLAY") && !panel.contains("type EXTERNAL")
+}
+
+/// The panel behind logical display 0, which the dump lists first. Failing that, the lit one.
+fn default_panel<'a>(panels: &[&'a str], first_logical: Option<&str>) -> Option<&'a str> {
+    fn quoted<'a>(line: &'a str, marker: &str) -> Option<&'a str> {
+        Some(after(line, marker)?.split_once('"')?.0)
+    }
+    let id = first_logical.and_then(|line| quoted(line, ", uniqueId \""));
+    let named = panels.iter().find(|line| id.is_some() && quoted(line, "uniqueId=\"") == id);
+    let built_in = || panels.iter().filter(|line| may_be_built_in(line));
+    let lit = || built_in().find(|line| line.contains(", state ON"));
+    let flagged = || panels.iter().find(|line| line.contains("DEFAULT_DISPLAY"));
+    named.or_else(lit).or_else(|| built_in().next()).or_else(flagged).copied()
 }
 
 /// Reads `W x H` or `WxH`.
@@ -182,10 +201,23 @@ mod tests {
             smallest_app_side: Some(990),
             layout: None,
             largest_mode: Pixels::new(1840, 2208),
+            has_other_panel: true,
             hdr: Some(Hdr { types: vec![2, 3], luminances: Some([0.5, 120.0, 800.0]) }),
             is_on: Some(true),
         };
         assert_eq!(display, expected);
+    }
+
+    #[test]
+    fn a_lit_cover_or_monitor_is_not_the_default_display() {
+        let named =
+            "    mBaseDisplayInfo=DisplayInfo{\"Inner\", displayId 0, uniqueId \"local:1\"}\n";
+        let monitor = DUMP.replace("state ON", "type EXTERNAL, state ON");
+        for (dump, has_other_panel) in [(format!("{DUMP}{named}"), true), (monitor, false)] {
+            let display = parse(saved(&dump)).unwrap();
+            assert_eq!((display.density, display.is_on), (Some(420), Some(false)));
+            assert_eq!(display.has_other_panel, has_other_panel);
+        }
     }
 
     #[test]

@@ -92,6 +92,9 @@ pub(in crate::facts) fn parse(output: Output) -> Parsed<Streams> {
     if streams.is_empty() { Err(NO_EVENTS) } else { Ok(Streams { streams, confirmations: 1 }) }
 }
 
+/// `Sensor.TYPE_DEVICE_PRIVATE_BASE`. The CDD's timing binds only the SDK's own types.
+const FIRST_PRIVATE_TYPE: u32 = 0x10000;
+
 const NO_EVENTS: &str =
     "shows too few recent events of a continuous sensor; run an app that uses one";
 
@@ -105,6 +108,7 @@ fn stream(
     if sensor.mode != Some(ReportingMode::Continuous) || entry.handle >> 24 == FUSED_HANDLE_BYTE {
         return None;
     }
+    let kind = sensor.kind.filter(|kind| kind.0 < FIRST_PRIVATE_TYPE)?;
     let period_ms = match selected_ms {
         Some(period_ms) => {
             drop_events_before(registrations.first(), &mut events);
@@ -128,7 +132,7 @@ fn stream(
         is_steady: period_ms.is_some(),
     };
     Some(Stream {
-        kind: sensor.kind?,
+        kind,
         windows: vec![window],
         intervals_ms: Statistics::intervals_ms(&timestamps),
         handle: entry.handle,

@@ -238,10 +238,12 @@ fn hd_encoders(device: &Device) -> Check {
         .map(encoder)
         .into_iter()
         .flat_map(|family| [(family, 1280, 720), (family, 1920, 1080)]);
-    let slow = failing(sizes, |&(family, width, height)| {
-        Ok(family.meets(device, mode(width, height, 30)) == Ok(true)
-            || !family.meets(device, mode(width, height, 1))?)
+    let offered = failing(sizes, |&(family, width, height)| {
+        Ok(!family.meets(device, mode(width, height, 1))?)
     })?;
+    only_if(!offered.is_empty(), "no H.264 or VP8 encoder takes HD frames")?;
+    let slow =
+        failing(offered, |&(family, width, height)| family.meets(device, mode(width, height, 30)))?;
     let sizes = list(
         slow.iter().map(|(family, width, height)| format!("{width}x{height} in the {family}")),
     );
@@ -314,6 +316,6 @@ mod tests {
             avc.codec(),
         ];
         let samples = codecs.map(|codec| Sample::of(V9).with_codecs(&[codec]));
-        assert_eq!(verdicts("hd-encoder-rates", samples), [Pass, Warn, Pass, Unknown]);
+        assert_eq!(verdicts("hd-encoder-rates", samples), [Pass, Warn, NotApplicable, Unknown]);
     }
 }

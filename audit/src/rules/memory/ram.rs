@@ -2,6 +2,7 @@
 
 //! Main memory and the low-RAM mode (CDD 7.6.1).
 
+use crate::DeviceType;
 use crate::facts::display::Layout;
 use crate::rules::prelude::*;
 use crate::rules::screen::geometry::{
@@ -17,6 +18,7 @@ const CAR_IDS: [[&str; 4]; 2] = [
     ["7.6.1/A-1-1", "7.6.1/A-1-2", "7.6.1/A-1-3", "7.6.1/A-1-4"],
     ["7.6.1/A-2-1", "7.6.1/A-2-2", "7.6.1/A-2-3", "7.6.1/A-2-4"],
 ];
+const NOT_WATCHES: &[DeviceType] = &[Handheld, Tablet, Television, Automotive, Other];
 const TELEVISION_IDS: [&str; 2] = ["7.6.1/T-1-1", "7.6.1/T-2-1"];
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -43,7 +45,9 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "low-ram-flag",
         title: "A device with little memory runs in low-RAM mode",
         cites: &[
-            cite(V4_4..=V7_1, &["7.6.1"]).on(&[Handheld, Tablet, Television, Automotive, Other]),
+            // CDD 5.0 does not mention the mode.
+            cite(V4_4..=V4_4, &["7.6.1"]).on(NOT_WATCHES),
+            cite(V5_1..=V7_1, &["7.6.1"]).on(NOT_WATCHES),
             cite(V8_0..=V8_0, &["7.6.1/H-0-2"]),
             cite(V8_1..=V8_1, &["7.6.1/H-9-1", "7.6.1/T-0-2"]),
             cite(V9..=V12, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),
@@ -137,6 +141,13 @@ fn is_between_rows(layout: Layout, density: u32) -> bool {
     density > highest && row(layout, density) == 0
 }
 
+/// Whether the screen may be one for which CTS checks neither the memory nor the low-RAM mode.
+fn may_be_between_rows(device: &Device) -> bool {
+    mode_density(device).is_ok_and(|dpi| {
+        possible_layouts(device, dpi).iter().any(|layout| is_between_rows(*layout, dpi))
+    })
+}
+
 /// From 8.1, the CDD picks a handheld's row by resolution: up to qHD, HD+, FHD, and beyond.
 fn row_by_resolution(device: &Device) -> Option<usize> {
     let size = device.facts.display.value()?.size.filter(|_| device.is_handheld())?;
@@ -149,8 +160,16 @@ fn minimum_ram(device: &Device) -> Check {
     let at_least = |floor: u64, why: &str| {
         must(mib >= floor, format!("{mib} MiB"), format!("at least {floor} MiB{why}"))
     };
-    if device.release < V5_0 || device.kind == Watch {
-        return Ok(at_least(if device.release < V5_0 { 340 } else { 416 }, ""));
+    if device.release < V5_0 {
+        return Ok(at_least(340, ""));
+    }
+    if device.kind == Watch {
+        if mib >= 416 && device.release >= V8_1 && has_abis(device, 64) == Ok(true) {
+            let observed = format!("{mib} MiB, with 64-bit ABIs, which CTS refuses on a watch");
+            return Ok(warn(observed, "at least 416 MiB, and only 32-bit ABIs")
+                .with_fix("Build the system for 32-bit ABIs alone."));
+        }
+        return Ok(at_least(416, ""));
     }
     let widths = has_abis(device, 64).map_or(vec![0, 1], |is_64| vec![usize::from(is_64)]);
     let density = mode_density(device).ok();
@@ -181,7 +200,7 @@ fn minimum_ram(device: &Device) -> Check {
     }
     let screen = density.map_or("any screen".to_owned(), |density| describe(&layouts, density));
     let cts_accepts = cells.iter().any(|(width, row)| mib >= CTS_TABLE[*width][*row])
-        || density.is_some_and(|dpi| layouts.iter().any(|layout| is_between_rows(*layout, dpi)));
+        || may_be_between_rows(device);
     let deciding = cells.into_iter().filter(|(width, row)| table[*width][*row] == floor);
     Ok(at_least(floor, &format!(" with {screen}"))
         .warn_if(cts_accepts && device.release >= V8_1, "CTS accepts this")
@@ -196,11 +215,9 @@ fn low_ram_flag(device: &Device) -> Check {
         return Ok(pass(format!("{mib} MiB"), expected));
     }
     let is_set = device.is_low_ram()?;
-    Ok(must(
-        is_set,
-        format!("{mib} MiB, with the mode {}", if is_set { "on" } else { "off" }),
-        expected,
-    ))
+    let observed = format!("{mib} MiB, with the mode {}", if is_set { "on" } else { "off" });
+    let cts_skips = !is_set && device.release >= V8_1 && may_be_between_rows(device);
+    Ok(must(is_set, observed, expected).warn_if(cts_skips, "CTS skips this density"))
 }
 
 fn low_ram_feature(device: &Device) -> Check {

@@ -119,7 +119,7 @@ fn aspect_ratio(device: &Device) -> Check {
         .warn_if(ratio > widest, "system bars may make up the difference"))
 }
 
-/// Each density, with the first release whose CDD or, from 10, whose `DisplayMetrics` lists it.
+/// Each density, with the first release whose CDD or, from 10, whose CTS lists it.
 const DENSITIES: [(u32, Release); 25] = [
     (120, V4_2),
     (140, V10),
@@ -129,20 +129,20 @@ const DENSITIES: [(u32, Release); 25] = [
     (213, V4_2),
     (220, V10),
     (240, V4_2),
-    (250, V11),
+    (250, V14),
     (260, V7_1),
     (280, V5_1),
     (300, V7_1),
     (320, V4_2),
     (340, V7_1),
     (360, V6_0),
-    (390, V11),
+    (390, V14),
     (400, V4_4),
     (420, V6_0),
     (440, V10),
     (450, V11),
     (480, V4_2),
-    (520, V11),
+    (520, V13),
     (560, V5_0),
     (600, V10),
     (640, V4_3),
@@ -150,7 +150,7 @@ const DENSITIES: [(u32, Release); 25] = [
 
 fn density(device: &Device) -> Check {
     let density = stable_density(device)?;
-    let own = DENSITIES.iter().filter(|(_, since)| *since <= device.release).map(|(dpi, _)| *dpi);
+    let own = DENSITIES.iter().filter(|(_, since)| *since <= device.running).map(|(dpi, _)| *dpi);
     let nearest = own.min_by_key(|dpi| dpi.abs_diff(density)).unwrap_or(density);
     let is_standard_later = DENSITIES.iter().any(|(dpi, _)| *dpi == density);
     Ok(must(
@@ -176,8 +176,10 @@ fn class_screen(device: &Device) -> Check {
     device.performance_class()?;
     let display = device.fact(&device.facts.display)?;
     let size = display.largest_mode.map_or_else(|| panel_size(device), Ok)?;
-    // CTS takes the larger of the logical and the physical density.
-    let physical = display.dpi.map(|(across, down)| across.max(down).round() as u32);
+    // CTS takes the larger of the logical density and the physical one in the largest mode.
+    let diagonal = |size: Pixels| f64::from(size.short).hypot(f64::from(size.long));
+    let scale = display.size.map_or(1.0, |current| diagonal(size) / diagonal(current));
+    let physical = display.dpi.map(|(across, down)| (across.max(down) * scale).round() as u32);
     let density = mode_density(device)?.max(physical.unwrap_or(0));
     let is_sharp = size.short >= 1080 && size.long >= 1920;
     if (is_sharp && density < 400 && physical.is_none())
@@ -230,6 +232,7 @@ mod tests {
             [density(V5_1, "280"), density(V5_0, "280"), density(V14, "281")],
             [Pass, Warn, Fail]
         );
+        assert_eq!([density(V13, "520"), density(V12, "520")], [Pass, Warn]);
         assert_eq!(density(V11, "0"), Unknown);
     }
 
@@ -250,5 +253,15 @@ mod tests {
             [class(1080, 400.0), class(1080, 399.0), class(1079, 400.0)],
             [Pass, Fail, Fail]
         );
+    }
+
+    #[test]
+    fn a_performance_class_is_judged_in_the_largest_mode() {
+        let dump = "DisplayDeviceInfo{\"a\": 1008 x 2244, supportedModes [{id=1, width=1344, \
+                    height=2992}], density 360, 367.0 x 367.0 dpi, FLAG_DEFAULT_DISPLAY}\n";
+        let sample = Sample::of(V14).property("ro.odm.build.media_performance_class", "34");
+        let finding =
+            sample.output(crate::evidence::Kind::Display, dump).finding("performance-class-screen");
+        assert_eq!((finding.verdict, &*finding.observed), (Pass, "1344 x 2992 pixels at 489 dpi"));
     }
 }

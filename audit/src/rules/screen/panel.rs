@@ -110,7 +110,7 @@ fn physical_size(device: &Device) -> Check {
     let observed = format!("{diagonal} inches ({short} x {long})");
     let at_least =
         |floor: f64| must(diagonal >= floor, &observed, format!("at least {floor} inches"));
-    Ok(match device.kind {
+    let outcome = match device.kind {
         Watch => must((1.1..=2.5).contains(&diagonal), &observed, "1.1 to 2.5 inches")
             .warn_if(diagonal >= 1.0, "CTS accepts this"),
         Automotive if device.release >= V7_0 => at_least(6.0),
@@ -124,7 +124,19 @@ fn physical_size(device: &Device) -> Check {
             30.. => at_least(3.3),
             _ => at_least(2.5),
         },
-    })
+    };
+    let has_other_panel = device.fact(&device.facts.display)?.has_other_panel;
+    Ok(outcome.warn_if(has_other_panel, "another built-in panel may be large enough"))
+}
+
+/// Above this diagonal a device is neither a handheld nor a tablet, whatever its label.
+const LARGEST_TABLET_INCHES: f64 = 18.0;
+
+/// Softens a handheld's requirement on a large panel, where CTS's `FeatureTest` skips it.
+pub(in crate::rules) fn unless_too_large(device: &Device, outcome: Outcome) -> Outcome {
+    let is_too_large = outcome.verdict == crate::Verdict::Fail
+        && inches(device).is_ok_and(|[.., diagonal]| diagonal > LARGEST_TABLET_INCHES);
+    outcome.warn_if(is_too_large, "CTS skips a screen of over 18 inches")
 }
 
 /// Only a warning: CTS checks the edges from a launch on Android 14, with other figures.
@@ -142,7 +154,7 @@ fn edges(device: &Device) -> Check {
 /// The range is what makes a device a tablet, so missing it shows a wrong label or a wrong report.
 fn tablet_size(device: &Device) -> Check {
     let [.., diagonal] = inches(device)?;
-    let met = (7.0..=18.0).contains(&((diagonal * 10.0).round() / 10.0));
+    let met = (7.0..=LARGEST_TABLET_INCHES).contains(&((diagonal * 10.0).round() / 10.0));
     Ok(should(met, format!("{diagonal} inches"), "7 to 18 inches"))
 }
 
@@ -257,5 +269,28 @@ mod tests {
         };
         assert_eq!([with("2", 500.0), with("2", 501.0), with("2", -1.0)], [Pass, Fail, Unknown]);
         assert_eq!(with("", 501.0), NotApplicable);
+    }
+
+    #[test]
+    fn the_small_panel_of_a_foldable_is_only_warned() {
+        let line = "DisplayDeviceInfo{\"a\": 260 x 512, 302.0 x 302.0 dpi, FLAG_ALLOWED_TO_BE_DEFAULT_DISPLAY}\n";
+        let verdict = |panels| {
+            Sample::of(V14)
+                .output(Kind::Display, line.repeat(panels))
+                .verdict("screen-physical-size")
+        };
+        assert_eq!([1, 2].map(verdict), [Fail, Warn]);
+    }
+
+    #[test]
+    fn a_panel_of_over_18_inches_is_excused_a_handhelds_features() {
+        for (rule, features) in [
+            ("device-admin-feature", "software.secure_lock_screen"),
+            ("managed-users-feature", "software.secure_lock_screen software.device_admin"),
+        ] {
+            let tablet = Sample::of(V11).kind(Tablet).declaring(features).ram(4096);
+            let verdict = |inches| panel(tablet.clone(), inches).verdict(rule);
+            assert_eq!([18.0, 18.1].map(verdict), [Fail, Warn], "{rule}");
+        }
     }
 }

@@ -74,15 +74,20 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
 ];
 
+/// Whether the vendor image predates Android 12, as CTS's `PropertyUtil.getVendorApiLevel` finds.
+fn has_older_vendor(device: &Device) -> bool {
+    let names = ["ro.board.api_level", "ro.board.first_api_level", "ro.vndk.version"];
+    let level = |name| device.facts.property(name)?.parse::<u32>().ok();
+    names.into_iter().find_map(level).is_some_and(|level| level < 31)
+}
+
 /// CTS skips its kernel, encryption and verified boot tests on a device that launched on Android 12
 /// or later without the security model's feature. A handheld has to declare it.
 pub(super) fn unless_cts_skips(device: &Device, outcome: Outcome) -> Outcome {
     if outcome.verdict != crate::Verdict::Fail || device.running < V12 {
         return outcome;
     }
-    let vendor_level =
-        device.facts.property("ro.vendor.api_level").and_then(|level| level.parse().ok());
-    let is_new = device.first_api_level().unwrap_or(31).min(vendor_level.unwrap_or(31)) >= 31;
+    let is_new = device.first_api_level().unwrap_or(31) >= 31 && !has_older_vendor(device);
     let skips = is_new && !device.has(SECURITY_MODEL).unwrap_or(device.is_handheld());
     outcome.warn_if(skips, "CTS skips this without android.hardware.security.model.compatible")
 }
@@ -113,7 +118,8 @@ fn declared(device: &Device, feature: &str) -> Check {
 
 fn security_model(device: &Device) -> Check {
     only_if(device.first_api_level()? >= 31, "the device launched before Android 12")?;
-    declared(device, SECURITY_MODEL)
+    Ok(declared(device, SECURITY_MODEL)?
+        .warn_if(has_older_vendor(device), "CTS skips a vendor image from before Android 12"))
 }
 
 /// Only a warning: the property is AOSP's way to meet the requirement, not the requirement.
@@ -195,6 +201,17 @@ mod tests {
             [verdict("31", &[SECURITY_MODEL]), verdict("31", &[]), verdict("30", &[])],
             [Pass, Fail, NotApplicable]
         );
+    }
+
+    #[test]
+    fn an_older_vendor_image_moves_ctss_test_from_the_feature_to_what_it_stands_for() {
+        let verdicts = |name, level| {
+            let sample = Sample::of(V12).property(name, level).features(&[]);
+            [sample.verdict("security-model-feature"), sample.verdict("verified-boot-feature")]
+        };
+        for name in ["ro.board.api_level", "ro.board.first_api_level", "ro.vndk.version"] {
+            assert_eq!([verdicts(name, "30"), verdicts(name, "31")], [[Warn, Fail], [Fail, Warn]]);
+        }
     }
 
     #[test]

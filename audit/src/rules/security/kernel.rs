@@ -141,6 +141,9 @@ fn read_only_memory(device: &Device) -> Check {
         ));
     }
     let kernel = needs(device, 0, &["STRICT_KERNEL_RWX", "DEBUG_RODATA"])?;
+    // The CDD's names are examples, and CTS tests them only from Android 9.
+    let has_own = device.release < V9 && is_on(device, &["STRICT_MEMORY_RWX"]) == Ok(true);
+    let kernel = kernel.warn_if(has_own, "Qualcomm's STRICT_MEMORY_RWX is on, which may serve");
     if kernel.verdict != crate::Verdict::Pass || !is_on(device, &["MODULES"])? {
         return Ok(kernel);
     }
@@ -280,5 +283,12 @@ mod tests {
             [verdict(&[]), verdict(&["android.hardware.security.model.compatible"])],
             [Warn, Fail]
         );
+    }
+
+    #[test]
+    fn a_vendors_own_read_only_option_is_only_warned_before_9() {
+        let verdict =
+            |release| kernel(release, "STRICT_MEMORY_RWX").verdict("kernel-read-only-memory");
+        assert_eq!([V8_1, V9].map(verdict), [Warn, Fail]);
     }
 }

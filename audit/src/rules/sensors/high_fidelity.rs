@@ -163,7 +163,9 @@ fn judge(device: &Device, qualities: &[Quality], with_fifo: bool) -> Check {
 
 fn hifi(device: &Device) -> Check {
     device.only_with(HIFI)?;
-    judge(device, &QUALITIES, true)
+    let has_none = device.fact(&device.facts.sensors)?.sensors.is_empty();
+    let is_repeat = has_none && device.has("android.hardware.sensor.accelerometer") == Ok(true);
+    Ok(judge(device, &QUALITIES, true)?.warn_if(is_repeat, "see sensor-features"))
 }
 
 fn vr_quality(device: &Device) -> Check {
@@ -249,6 +251,16 @@ mod tests {
                 (Fail, vec![quality.id.to_owned()])
             );
         }
+    }
+
+    #[test]
+    fn a_device_without_any_sensor_fails_once() {
+        let declared = Sample::of(V11).features(&[HIFI, "android.hardware.sensor.accelerometer"]);
+        let sample = with_sensors(declared, []);
+        assert_eq!(
+            ["sensor-features", "hifi-sensors"].map(|rule| sample.verdict(rule)),
+            [Fail, Warn]
+        );
     }
 
     #[test]

@@ -92,6 +92,18 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
 ];
 
+/// What every device's accelerometer and gyroscope must reach. A device type may ask for more.
+const CORE_MOTION_HZ: f64 = 50.0;
+const RATE_IDS_BY_TYPE: [&str; 7] = [
+    "7.3.1/H-1-1",
+    "7.3.1/A-1-1",
+    "7.3.4/H-1-1",
+    "7.3.4/H-3-1",
+    "7.3.4/T-1-1",
+    "7.3.4/A-1-1",
+    "7.3.4/A-2-1",
+];
+
 /// The top rate that a sensor must reach.
 pub(in crate::rules) struct RateFloor {
     pub cdd_hz: f64,
@@ -104,9 +116,9 @@ impl RateFloor {
         let outcome =
             must(rate_hz + SLACK >= self.cdd_hz, observed, format!("at least {} Hz", self.cdd_hz))
                 .warn_if(rate_hz + SLACK >= self.cts_hz, "CTS accepts this");
-        // The core requirement is CTS's figure, so only a device type's own is missed.
-        let by_type = ["7.3.1/H-1-1", "7.3.4/H-1-1", "7.3.4/H-3-1", "7.3.4/T-1-1"];
-        if outcome.verdict == crate::Verdict::Warn { outcome.citing(&by_type) } else { outcome }
+        let misses_only_its_type =
+            outcome.verdict != crate::Verdict::Pass && rate_hz + SLACK >= CORE_MOTION_HZ;
+        if misses_only_its_type { outcome.citing(&RATE_IDS_BY_TYPE) } else { outcome }
     }
 }
 
@@ -233,6 +245,17 @@ mod tests {
             assert_eq!(verdicts(Sample::of(V4_2)), [Warn; 4]);
             assert_eq!(with_sensors(Sample::of(V11), []).verdict(rule), NotApplicable);
         }
+    }
+
+    #[test]
+    fn a_rate_that_meets_the_core_requirement_does_not_cite_it() {
+        let cited = |hz| {
+            let sensor = Sensor { max_rate_hz: Some(hz), ..sensor(SensorType::ACCELEROMETER) };
+            let car = with_sensors(Sample::of(V11).kind(Automotive), [sensor]);
+            car.finding("accelerometer-rate").requirements
+        };
+        assert_eq!(cited(50.0), ["7.3.1/A-1-1"]);
+        assert_eq!(cited(49.0), ["7.3.1/C-1-1", "7.3.1/A-1-1"]);
     }
 
     #[test]

@@ -66,6 +66,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
 const MAX_JITTER: f64 = 0.03;
 /// JitterVerification's limit on the spread, which only high-fidelity sensors can fail.
 const MAX_HIFI_SPREAD: f64 = 0.04;
+/// CTS leaves out the outer 2.5% of the intervals. Among fewer events, one late one would decide.
+const EVENTS_TO_PROVE_SPREAD: usize = 100;
 
 /// A verdict on one window, with the figure behind it; `None` if the window cannot tell.
 type Reading = Option<(Verdict, f64)>;
@@ -180,20 +182,22 @@ fn jitter(device: &Device) -> Check {
     let is_hifi = device.has(HIFI) == Ok(true);
     let read = |window: &Window| {
         let statistics = window.statistics;
+        let is_spread = is_hifi && statistics.spread > MAX_HIFI_SPREAD;
         let verdict = match statistics {
-            _ if is_hifi && statistics.spread > MAX_HIFI_SPREAD => Verdict::Fail,
-            _ if statistics.jitter >= MAX_JITTER => Verdict::Warn,
+            _ if is_spread && statistics.events >= EVENTS_TO_PROVE_SPREAD => Verdict::Fail,
+            _ if is_spread || statistics.jitter >= MAX_JITTER => Verdict::Warn,
             _ => Verdict::Pass,
         };
+        let figure = if is_hifi { statistics.spread } else { statistics.jitter };
         (statistics.rate_hz > 0.0 && (verdict == Verdict::Pass || window.is_steady))
-            .then_some((verdict, statistics.jitter))
+            .then_some((verdict, figure))
     };
-    let expected = if is_hifi {
-        "a deviation under 3%, and intervals within 4% of each other"
+    let (expected, noun) = if is_hifi {
+        ("intervals within a spread of 4%, and a deviation under 3%", "spread")
     } else {
-        "a deviation under 3%"
+        ("a deviation under 3%", "deviation")
     };
-    judge(device, expected, read, |share| format!("{:.1}%", share * 100.0))
+    judge(device, expected, read, |share| format!("{:.1}% {noun}", share * 100.0))
 }
 
 #[cfg(test)]
@@ -246,10 +250,26 @@ mod tests {
     #[test]
     fn jitter_fails_only_high_fidelity_sensors() {
         let wobble = |features, ms: f64| {
-            verdicts(Sample::of(V11).features(features), &[20.0 - ms, 20.0 + ms].repeat(20))[3]
+            verdicts(Sample::of(V11).features(features), &[20.0 - ms, 20.0 + ms].repeat(50))[3]
         };
         assert_eq!([wobble(&[], 0.59), wobble(&[], 0.61)], [Pass, Warn]);
         assert_eq!([wobble(&[HIFI], 0.39), wobble(&[HIFI], 0.41)], [Pass, Fail]);
+    }
+
+    #[test]
+    fn a_spread_among_few_events_is_only_warned() {
+        let hifi = |count| {
+            let intervals = &[19.4, 20.6].repeat(50)[..count];
+            verdicts(Sample::of(V11).features(&[HIFI]), intervals)[3]
+        };
+        assert_eq!([9, 98, 99].map(hifi), [Warn, Warn, Fail]);
+    }
+
+    #[test]
+    fn a_makers_private_sensor_is_not_judged() {
+        let dump = SensorDump::running(20.0, &every(80.0, 20)).text().replace("x(1)", "x(65536)");
+        let sample = Sample::of(V11).output(Kind::SensorService, dump);
+        assert_eq!(sample.verdict("sensor-delivered-rate"), Unknown);
     }
 
     #[test]

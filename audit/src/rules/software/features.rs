@@ -5,6 +5,7 @@
 use crate::facts::features::names::PLATFORM_FEATURES;
 use crate::rules::demands::{BUT_WATCHES, HANDHELDS, binding_if, features_declared};
 use crate::rules::prelude::*;
+use crate::rules::screen::panel::unless_too_large;
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
@@ -165,7 +166,7 @@ fn device_admin(device: &Device) -> Check {
         return Ok(outcome);
     }
     only_if(device.is_handheld(), "neither a handheld nor a device with work profiles")?;
-    Ok(outcome
+    Ok(unless_too_large(device, outcome)
         .warn_if(!has_secure_lock_screen(device)?, "allowed only without a secure lock screen"))
 }
 
@@ -181,7 +182,8 @@ fn managed_users(device: &Device) -> Check {
         let memory = *device.fact(&device.facts.memory)?;
         only_if(memory >= WORK_PROFILE_RAM_BYTES, "the device has less than 2 GB of memory")
     })?;
-    Ok(outcome.warn_if(device.release < V10, "allowed only where shared storage is removable"))
+    Ok(unless_too_large(device, outcome)
+        .warn_if(device.release < V10, "allowed only where shared storage is removable"))
 }
 
 fn companion_device(device: &Device) -> Check {

@@ -101,3 +101,17 @@ fn a_performance_class_has_ctss_floor() {
     assert_eq!([verdict("31", 5119), verdict("33", 6799)], [Fail; 2]);
     assert_eq!(verdict("0", 1), NotApplicable);
 }
+
+#[test]
+fn the_low_ram_mode_is_only_warned_between_ctss_rows() {
+    let flag = |dpi| Sample::of(V10).screen(720, 1440, dpi).ram(908).verdict("low-ram-flag");
+    assert_eq!([240, 280, 320].map(flag), [Fail, Warn, Fail]);
+    assert!(Sample::of(V5_0).ram(400).report().finding("low-ram-flag").is_none());
+}
+
+#[test]
+fn a_64_bit_watch_is_warned() {
+    let watch =
+        |abis| with_abis(Sample::of(V11).kind(Watch), abis).ram(1024).verdict("minimum-ram");
+    assert_eq!([ABIS_32, ABIS_BOTH].map(watch), [Pass, Warn]);
+}
