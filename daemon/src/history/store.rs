@@ -84,14 +84,13 @@ impl Contents {
             return contents;
         }
         let mut lines = bytes.split_inclusive(|&byte| byte == b'\n');
-        if !bytes.starts_with(HEADER) {
-            if let Some(version) = version(lines.clone().next().unwrap_or_default()) {
-                contents.damage = Some(format!("it has format version {version}"));
-                return contents;
-            }
-            contents.damage = Some("it has no header".into());
-        } else {
+        if bytes.starts_with(HEADER) {
             lines.next();
+        } else if let Some(version) = version(lines.clone().next().unwrap_or_default()) {
+            contents.damage = Some(format!("it has format version {version}"));
+            lines.next();
+        } else {
+            contents.damage = Some("it has no header".into());
         }
         let mut end = Some(bytes.len());
         for (line, number) in lines.zip(2..) {

@@ -253,3 +253,14 @@ fn an_update_that_changes_no_verdict_is_remembered_and_an_unread_fingerprint_is_
         BuildComparison { previous_fingerprint: "a".into(), broke: vec![], mended: vec![] };
     assert_eq!(view.comparison, Some(nothing));
 }
+
+#[test]
+fn a_later_versions_sound_lines_carry_over_with_their_numbers() {
+    let (folder, file) = folder_with(3);
+    fs::write(&file, fs::read_to_string(&file).unwrap().replacen("history 1", "history 2", 1))
+        .unwrap();
+    let mut history = History::open(folder.path());
+    flip(&mut history);
+    assert_eq!((listed(&history).len(), history.view().last_sequence()), (4, 4));
+    assert!(history.view().notes[0].contains("format version 2"));
+}
