@@ -4,15 +4,21 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use anyhow::ensure;
 use conformance_audit::text::printable;
 
 use crate::args::{Colour, Destination};
 
 const BUFFER_BYTES: usize = 64 << 10;
+/// Every report has its coverage counts, and every comparison its count of lasting fails.
+const RESULT_MARKS: [&str; 4] =
+    ["not checked yet", "not_checked_yet", "still failing", "still_failing"];
+/// The first report in a file ends well within this.
+const RESULT_SEARCH_BYTES: u64 = 16 << 20;
 
 /// Standard output or a file. A closed pipe is no error: what follows it is dropped.
 pub struct Output {
@@ -40,13 +46,18 @@ impl Output {
         let identity = |path: &Path| {
             path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
         };
-        let Some(target) = self.path.as_deref().and_then(identity) else { return Ok(()) };
-        match inputs.into_iter().find(|input| identity(input) == Some(target)) {
-            Some(input) => {
-                anyhow::bail!("{} is an input; choose another --output", input.display())
-            }
-            None => Ok(()),
+        let Some(path) = &self.path else { return Ok(()) };
+        let Some(target) = identity(path) else { return Ok(()) };
+        for input in inputs {
+            let name = input.display();
+            ensure!(identity(input) != Some(target), "{name} is an input; choose another --output");
+            ensure!(
+                !is_inside(path, input) || is_earlier_result(path),
+                "{} is part of the input {name}; choose another --output",
+                path.display()
+            );
         }
+        Ok(())
     }
 
     /// Whether text may carry ANSI colours.
@@ -107,6 +118,20 @@ impl Write for Output {
         }
         self.attempt(|writer| writer.flush())
     }
+}
+
+fn is_inside(file: &Path, folder: &Path) -> bool {
+    let (Ok(file), Ok(folder)) = (file.canonicalize(), folder.canonicalize()) else { return false };
+    file.starts_with(folder)
+}
+
+/// A build may keep its report in the folder that it audits, and write it anew each time.
+fn is_earlier_result(path: &Path) -> bool {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(RESULT_SEARCH_BYTES).read_to_end(&mut bytes));
+    let text = String::from_utf8_lossy(&bytes);
+    read.is_ok() && (text.is_empty() || RESULT_MARKS.iter().any(|mark| text.contains(mark)))
 }
 
 /// Follows no-color.org.

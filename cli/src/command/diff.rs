@@ -25,6 +25,8 @@ enum Kind {
     Mended,
     /// A fail that is gone without proof that it was mended.
     Unresolved,
+    /// A fail in both that observes something else, which may hide a new fault.
+    Altered,
     Other,
 }
 
@@ -49,6 +51,7 @@ impl Kind {
             Self::Warned => ("WARNED", "1;33"),
             Self::Mended => ("MENDED", "32"),
             Self::Unresolved => ("UNRESOLVED", "36"),
+            Self::Altered => ("ALTERED", "33"),
             Self::Other => ("CHANGED", "2"),
         }
     }
@@ -108,10 +111,12 @@ impl<'a> Comparison<'a> {
         let (mut changes, mut still_failing) = (Vec::new(), 0);
         for (rule, before, after) in pairs {
             let (from, to) = (before.map(|f| f.verdict), after.map(|f| f.verdict));
-            match Kind::of(from, to) {
-                Some(change) => changes.push(Change { rule, change, from, to, before, after }),
-                None => still_failing += usize::from(to == Some(Verdict::Fail)),
-            }
+            let fails_in_both = from == to && to == Some(Verdict::Fail);
+            still_failing += usize::from(fails_in_both);
+            let is_altered =
+                fails_in_both && before.map(|f| &f.observed) != after.map(|f| &f.observed);
+            let change = Kind::of(from, to).or(is_altered.then_some(Kind::Altered));
+            changes.extend(change.map(|change| Change { rule, change, from, to, before, after }));
         }
         changes.sort_by_key(|change| change.change);
         let side = |report: &'a Report| Side { device: &report.device, cdd: report.cdd };

@@ -30,6 +30,14 @@ fn only_a_new_fail_exits_1() {
 }
 
 #[test]
+fn a_fail_that_observes_something_else_is_shown() {
+    let (scratch, _) = scratch();
+    scratch.capture("worse", "never");
+    let run = scratch.run(&["diff", "bad", "worse"]);
+    assert!(run.status == 0 && run.stdout.contains(&format!("ALTERED {RULE}")), "{run:?}");
+}
+
+#[test]
 fn lost_evidence_mends_nothing() {
     let (scratch, _) = scratch();
     scratch.properties("thin", &[]);
