@@ -90,7 +90,16 @@ impl DeviceType {
         if let Some((_, kind)) = named {
             return Some(*kind);
         }
-        if absent("android.hardware.touchscreen") && absent("android.hardware.telephony") {
+        // Boxes list virtual touchscreens too, but do not turn upright.
+        let has_own_panel = declared("android.hardware.screen.portrait")
+            && facts
+                .input
+                .value()
+                .is_some_and(|input| input.touchscreens.iter().any(|it| !it.external));
+        if absent("android.hardware.touchscreen")
+            && absent("android.hardware.telephony")
+            && !has_own_panel
+        {
             return Some(Other);
         }
         let [car, watch, leanback, television, ..] = TYPE_FEATURES.map(|(name, _)| absent(name));

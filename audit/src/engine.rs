@@ -46,8 +46,9 @@ pub fn audit(facts: &Facts, options: &Options) -> Result<Report, Error> {
     let device = describe(facts, shown_type.unwrap_or(DeviceType::Handheld));
     let mut notes = Vec::new();
     if running != running.cdd() {
+        let or_later = if running == Release::V16 { " or later" } else { "" };
         notes.push(format!(
-            "Android {running} is judged by the Android 12 definition as later CTS amends it. \
+            "Android {running}{or_later} is judged by the Android 12 definition as later CTS amends it. \
              What may have changed since gives at most a warn."
         ));
     }
@@ -74,6 +75,9 @@ fn own_release(facts: &Facts) -> Result<Release, Error> {
         return Release::from_sdk(sdk).ok_or(Error::ReleaseTooOld);
     }
     let name = facts.property("ro.build.version.release").ok_or(Error::ReleaseUnknown)?;
+    if name.parse().is_ok_and(|major: u8| major > 16) {
+        return Ok(Release::V16);
+    }
     let is_old = ["1.", "2.", "3.", "4."].iter().any(|major| name.starts_with(major));
     name.parse().map_err(|_| if is_old { Error::ReleaseTooOld } else { Error::ReleaseUnknown })
 }
@@ -101,10 +105,11 @@ fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<Device
     let kind = shown_type.unwrap_or(DeviceType::Handheld);
     let device = Device::new(facts, running, kind);
     let mut check = run(rule, &device);
-    if shown_type.is_none() && finds_fault(&check) {
+    if shown_type.is_none() {
         // An assumed type proves nothing, unless the other likely types are at fault too.
         let mut others = [DeviceType::Television, DeviceType::Automotive].into_iter();
-        if !others.all(|kind| finds_fault(&run(rule, &Device::new(facts, running, kind)))) {
+        let is_at_fault = |kind| finds_fault(&run(rule, &Device::new(facts, running, kind)));
+        if !rule.binds(device.release, kind) || (finds_fault(&check) && !others.all(is_at_fault)) {
             let reason = "depends on the device type, which needs `pm list features`";
             check = Err(Stop::Unknown(reason.to_owned()));
         }
@@ -183,6 +188,8 @@ mod tests {
         let with = |name, value| by_itself(&Sample::unread(V11).property(name, value));
         assert_eq!(with("ro.build.version.sdk", "25").unwrap().cdd, V7_1);
         assert_eq!(with("ro.build.version.release", "8.1.0").unwrap().cdd, V8_1);
+        assert_eq!(with("ro.build.version.release", "19").unwrap().cdd, V12);
+        assert!(["31", "42"].iter().all(|slip| slip.parse::<Release>().is_err()));
         assert!(matches!(with("ro.build.version.sdk", "16"), Err(Error::ReleaseTooOld)));
         assert!(matches!(with("ro.build.id", "A1"), Err(Error::ReleaseUnknown)));
     }
@@ -206,6 +213,7 @@ mod tests {
         let verdicts =
             ["low-ram-flag", "app-heap-size"].map(|rule| report.finding(rule).unwrap().verdict);
         assert_eq!(verdicts, [Verdict::Unknown, Verdict::Fail]);
+        assert_eq!(report.finding("tv-input-feature").unwrap().verdict, Verdict::Unknown);
     }
 
     #[test]

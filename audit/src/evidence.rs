@@ -9,6 +9,9 @@ use std::sync::Arc;
 
 pub use kind::Kind;
 
+/// As the last line of saved text, this vouches that nothing was cut.
+pub const END_MARK: &str = "# end";
+
 /// The output of one command, or the content of one file.
 #[derive(Clone, Debug)]
 pub struct Item {

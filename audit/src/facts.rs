@@ -26,7 +26,7 @@ use std::collections::BTreeSet;
 
 pub use listing::{Listing, Lookup};
 
-use crate::evidence::{Evidence, Kind, refusal};
+use crate::evidence::{END_MARK, Evidence, Kind, refusal};
 use crate::text;
 
 /// One thing that the evidence shows, or does not.
@@ -169,6 +169,23 @@ impl Facts {
         }
     }
 
+    /// Whether any fact is known.
+    pub(crate) fn knows_anything(&self) -> bool {
+        macro_rules! any_known {
+            ($($fact:ident),*) => {{
+                let Self { $($fact),* } = self;
+                $($fact.value().is_some())||*
+            }};
+        }
+        any_known! {
+            properties, features, display, memory, data_size, shared_size,
+            mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
+            selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
+            cameras, input, codecs, graphics, hals, services,
+            files
+        }
+    }
+
     /// A property's value, if it is known and not empty.
     pub fn property(&self, name: &str) -> Option<&str> {
         match self.properties.value()?.get(name) {
@@ -206,7 +223,10 @@ fn missing<T>(evidence: &Evidence, kind: Kind) -> Fact<T> {
 fn parse<T>(evidence: &Evidence, kind: Kind, parser: impl FnOnce(Output) -> Parsed<T>) -> Fact<T> {
     let Some(item) = evidence.get(kind) else { return missing(evidence, kind) };
     let text = text::decode(item.bytes());
-    match parser(Output { text: &text, whole: item.is_whole() }) {
+    let marked = text.trim_end().strip_suffix(END_MARK);
+    let output =
+        Output { text: marked.unwrap_or(&text), whole: item.is_whole() || marked.is_some() };
+    match parser(output) {
         Ok(value) => Fact::known(value, item.origin()),
         Err(what) => {
             Fact::unknown(format!("`{}` {}", item.origin(), refusal(&text).unwrap_or(what)))

@@ -98,12 +98,13 @@ pub struct UnknownRelease(String);
 impl FromStr for Release {
     type Err = UnknownRelease;
 
-    /// Accepts point releases (`7.1.2`), a bare major version (`6`) and `12L`.
+    /// Accepts point releases (`7.1.2`), a bare major version (`6`) and `12L`. Higher numbers
+    /// than 17 are refused, as API levels or slips such as 42 for 4.2.
     fn from_str(name: &str) -> Result<Self, UnknownRelease> {
         let parts: Result<Vec<u8>, _> =
             name.trim().trim_end_matches(['L', 'l']).split('.').map(str::parse).collect();
         let canonical = match parts.as_deref() {
-            Ok([16..=99, ..]) => return Ok(V16),
+            Ok([16..=17, ..]) => return Ok(V16),
             Ok([major @ 9..=15, ..]) => major.to_string(),
             Ok([major]) => format!("{major}.0"),
             Ok([major, minor, ..]) => format!("{major}.{minor}"),

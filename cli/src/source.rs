@@ -60,15 +60,17 @@ impl Auditor {
 
     /// Audits a source, or reads the report that it holds.
     pub fn report(&self, source: &Source) -> Result<Report> {
-        let facts = match source {
+        let (facts, notes) = match source {
             Source::Path(path) => match saved::look(path)? {
                 Found::Report(report) => return Ok(self.as_saved(source, *report)),
                 Found::Other => input::load(path, &self.input)?,
                 Found::Piped(copy) => input::load(copy.path(), &self.input)?,
             },
-            Source::Adb(target) => input::adb::load(target)?,
+            Source::Adb(target) => (input::adb::load(target)?, Vec::new()),
         };
-        Ok(audit(&facts, &self.options)?)
+        let mut report = audit(&facts, &self.options)?;
+        report.notes.extend(notes.iter().map(|note| format!("Input: {note}.")));
+        Ok(report)
     }
 
     fn as_saved(&self, source: &Source, report: Report) -> Report {

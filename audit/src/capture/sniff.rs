@@ -43,8 +43,20 @@ const LINE_STARTS: &[(&str, Kind)] = &[
     ("Physical density:", Kind::WmDensity),
 ];
 
-/// Adds each kind that `bytes` holds and `evidence` lacks.
-pub(super) fn add_recognised(bytes: &[u8], evidence: &mut Evidence) {
+/// Each kind that `bytes` holds.
+pub(super) fn recognise(bytes: &[u8]) -> Evidence {
+    let mut evidence = Evidence::default();
+    add_recognised(bytes, &mut evidence);
+    evidence
+}
+
+/// Whether `bytes` holds any kind. Most files show theirs in the first line.
+pub(super) fn is_recognised(bytes: &[u8]) -> bool {
+    text::decode(bytes).lines().any(|line| kind_of_line("", line.trim()).is_some())
+        || !recognise(bytes).is_empty()
+}
+
+fn add_recognised(bytes: &[u8], evidence: &mut Evidence) {
     let mut add = |kind: Kind, bytes: &[u8]| {
         if evidence.get(kind).is_none() {
             evidence.insert(kind, Item::new(kind.command(), bytes));

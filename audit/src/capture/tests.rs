@@ -79,3 +79,31 @@ fn a_link_never_leads_out_of_the_folder() {
     let evidence = read(&folder).unwrap();
     assert_eq!(evidence.iter().map(|(kind, _)| kind).collect::<Vec<_>>(), [Kind::Properties]);
 }
+
+fn files(contents: &[(&str, &str)]) -> Result<Evidence, Error> {
+    let contents: BTreeMap<_, _> = contents.iter().copied().collect();
+    from_files(contents.keys().map(|name| name.to_string()).collect(), |name| {
+        Ok(contents[name].into())
+    })
+}
+
+#[test]
+fn two_devices_are_not_audited_as_one() {
+    let (one, two) = ("[ro.build.fingerprint]: [one]\n", "[ro.build.fingerprint]: [two]\n");
+    let error = files(&[("a.txt", one), ("b.txt", two)]).unwrap_err().to_string();
+    assert!(error.starts_with("a.txt and b.txt both hold the output of `getprop`"), "{error}");
+    let joined = [one, two].concat();
+    assert!(matches!(files(&[("getprop.txt", &joined)]), Err(Error::SeveralBuilds)));
+    assert!(matches!(from_bytes("a.txt", joined.into()), Err(Error::SeveralBuilds)));
+
+    assert!(files(&[("a.txt", one), ("copy.txt", one)]).is_ok());
+    let named = files(&[("a.txt", one), ("getprop.txt", two)]).unwrap();
+    assert_eq!(named.get(Kind::Properties).unwrap().bytes(), two.as_bytes());
+}
+
+#[test]
+fn a_name_alone_makes_no_capture() {
+    assert!(matches!(files(&[("getprop.txt", ""), ("df.txt", "Dear diary\n")]), Err(Error::Blank)));
+    assert!(matches!(from_bytes("getprop.txt", "Dear diary\n".into()), Err(Error::Foreign)));
+    assert!(files(&[("getprop.txt", ""), ("file-list.txt", "/system/bin/sh\n")]).is_ok());
+}

@@ -5,6 +5,7 @@
 pub(crate) mod names;
 
 use super::listing::{Extent, HashOrder, Listing};
+use super::scan::filtered;
 use super::{Output, Parsed};
 
 /// Declared features with their versions, which are 0 where none is given.
@@ -15,7 +16,14 @@ pub const GLES_VERSION: &str = "reqGlEsVersion";
 
 pub(super) fn parse_list(output: Output) -> Parsed<Features> {
     let lines = output.text.split_inclusive('\n');
-    collect(lines.filter_map(|line| line.trim_start().strip_prefix("feature:")), output.whole)
+    let lines = lines.filter_map(|line| line.trim_start().strip_prefix("feature:"));
+    // The command prints this entry first, so a list without it may have lost its start.
+    collect(
+        lines,
+        output.whole,
+        output.text.contains(GLES_VERSION),
+        filtered(output.text, "features"),
+    )
 }
 
 pub(super) fn parse_dump(output: Output) -> Parsed<Features> {
@@ -24,7 +32,7 @@ pub(super) fn parse_dump(output: Output) -> Parsed<Features> {
     let listed: Vec<&str> =
         std::iter::from_fn(|| lines.next_if(|line| entry(line).is_some())).collect();
     let next_section_follows = lines.next().is_some_and(|line| line.trim_end().ends_with(':'));
-    collect(listed.into_iter(), output.whole || next_section_follows)
+    collect(listed.into_iter(), output.whole || next_section_follows, true, None)
 }
 
 /// Reads `name`, `name=N` or `name version=N`.
@@ -40,7 +48,12 @@ fn entry(line: &str) -> Option<(&str, u32)> {
     is_name.then_some((name, version))
 }
 
-fn collect<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Parsed<Features> {
+fn collect<'a>(
+    lines: impl Iterator<Item = &'a str>,
+    whole: bool,
+    has_start: bool,
+    filtered: Option<Extent>,
+) -> Parsed<Features> {
     let mut entries = Vec::new();
     let (mut is_cut, mut last_is_doubtful) = (false, false);
     for line in lines {
@@ -61,7 +74,7 @@ fn collect<'a>(lines: impl Iterator<Item = &'a str>, whole: bool) -> Parsed<Feat
         .map(|(name, _)| name.as_str())
         .filter(|name| *name != GLES_VERSION)
         .collect();
-    let extent = match extent_by_order(&names, last_is_doubtful) {
+    let extent = match filtered.or_else(|| extent_by_order(&names, has_start, last_is_doubtful)) {
         _ if whole => Extent::Whole,
         Some(extent) => extent,
         None if is_cut => Extent::Partial("the list of features is cut off".to_owned()),
@@ -81,9 +94,10 @@ fn is_vendor_name(name: &str) -> bool {
 }
 
 /// Android prints features in one of three orders. A list in none was written by hand.
-fn extent_by_order(names: &[&str], last_is_doubtful: bool) -> Option<Extent> {
+fn extent_by_order(names: &[&str], has_start: bool, last_is_doubtful: bool) -> Option<Extent> {
     let last = names.iter().max().copied().unwrap_or_default();
-    let by_name = Extent::Names { first: String::new(), last: last.to_owned() };
+    let first = names.first().copied().filter(|_| !has_start).unwrap_or_default();
+    let by_name = Extent::Names { first: first.to_owned(), last: last.to_owned() };
     // A cut name sorts before the whole one, and can be out of place in any order.
     let sure = &names[..names.len().saturating_sub(last_is_doubtful.into())];
     let by_hash = std::iter::once(HashOrder::ArrayMap)
@@ -126,6 +140,20 @@ mod tests {
         assert!(last("android.software.webview"));
         assert!(!last("android.hardware.camera"));
         assert!(!last("android.software.webv"));
+    }
+
+    #[test]
+    fn a_list_that_lost_its_start_or_was_filtered_proves_less() {
+        let rest = "feature:android.hardware.camera\nfeature:android.hardware.nfc\nfeature:android.hardware.wifi\n\
+                    feature:android.software.backup\nfeature:android.software.print\n";
+        let absent = |start: &str| {
+            let features = parse_list(saved(&format!("{start}\n{rest}"))).unwrap();
+            ["android.hardware.bluetooth", "android.hardware.location"]
+                .map(|name| features.get(name) == Lookup::Absent)
+        };
+        assert_eq!(absent("feature:reqGlEsVersion=0x30002"), [true, true]);
+        assert_eq!(absent(""), [false, true]);
+        assert_eq!(absent("$ adb shell pm list features | grep ware"), [false, false]);
     }
 
     proptest! {

@@ -9,9 +9,6 @@ use super::{Output, Parsed};
 /// The folders that a source should list: their entries, links included, but not their subfolders.
 pub const DIRECTORIES: [&str; 4] = ["/system/bin", "/system/fonts", "/system/lib", "/system/lib64"];
 
-/// The last line of a list, which shows that the list was not cut.
-pub const END: &str = "# end";
-
 /// The entries of those [`DIRECTORIES`] that a source could read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FileList {
@@ -35,10 +32,9 @@ impl FileList {
 
     /// Reads one path a line, after a size and a tab if there is one.
     pub(super) fn parse(Output { text, whole }: Output) -> Parsed<Self> {
-        let complete = whole || text.trim_end().ends_with(END);
-        let lines = text.split_inclusive('\n').filter(|line| complete || line.ends_with('\n'));
+        let lines = text.split_inclusive('\n').filter(|line| whole || line.ends_with('\n'));
         let paths = lines.filter_map(|line| line.trim().rsplit('\t').next());
-        let list = Self::new(paths, complete);
+        let list = Self::new(paths, whole);
         (!list.folders.is_empty()).then_some(list).ok_or("lists no file of /system")
     }
 
@@ -80,12 +76,11 @@ system/system/bin/monkey
 recovery/ramdisk/system/bin/adbd
 /system/lib/hw/libz.so
 /system/lib64/*
-# end
 ";
 
     #[test]
     fn only_a_listed_folder_proves_absence() {
-        let list = FileList::parse(saved(LIST)).unwrap();
+        let list = FileList::parse(Output { text: LIST, whole: true }).unwrap();
         for name in ["am", "monkey", "pm"] {
             assert_eq!(list.has("/system/bin", name), Some(true));
         }

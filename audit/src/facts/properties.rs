@@ -3,6 +3,7 @@
 //! Parses `getprop`.
 
 use super::listing::{Extent, Listing};
+use super::scan::filtered;
 use super::{Output, Parsed};
 
 /// System properties by name.
@@ -32,6 +33,8 @@ pub(super) fn parse(output: Output) -> Parsed<Properties> {
     };
     let extent = if output.whole {
         Extent::Whole
+    } else if let Some(extent) = filtered(text, "getprop") {
+        extent
     } else if is_sorted(&entries) {
         Extent::Names { first: first.clone(), last: last.clone() }
     } else if heads.last().is_some_and(|head| unclosed.last() == Some(&head.name)) {
@@ -44,6 +47,12 @@ pub(super) fn parse(output: Output) -> Parsed<Properties> {
         properties.leave_undecided(name, "its value is cut off");
     }
     Ok(properties)
+}
+
+/// Whether the output ends inside an entry.
+pub fn is_cut_off(text: &str) -> bool {
+    let last = text.trim_end().rsplit('\n').next().unwrap_or_default();
+    last.starts_with('[') && !last.contains("]$") && !last.contains("]#") && !last.ends_with(']')
 }
 
 /// The `[name]: [` of an entry.
@@ -182,5 +191,17 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn a_filtered_list_proves_no_absence() {
+        let list = "[ro.a.model]: [1]\n[ro.z.model]: [2]\n";
+        let proves = |prompt| {
+            parse(saved(&format!("{prompt}\n{list}"))).unwrap().get("ro.soc") == Lookup::Absent
+        };
+        assert_eq!(
+            ["$ getprop", "$ getprop | tee a", "$ getprop | grep model"].map(proves),
+            [true, true, false]
+        );
     }
 }

@@ -5,12 +5,23 @@
 use std::fmt;
 
 use super::Output;
+use super::listing::Extent;
 use crate::text::whole_lines;
 
 /// The trimmed lines that are not blank, less a last one that may have been cut in the middle.
 pub(super) fn filled_lines(output: Output<'_>) -> impl Iterator<Item = &str> + Clone {
     let text = if output.whole { output.text } else { whole_lines(output.text) };
     text.split('\n').map(str::trim_ascii).filter(|line| !line.is_empty())
+}
+
+/// The reason why a list proves no absence, if a pasted prompt shows that its `command` was filtered.
+pub(super) fn filtered(text: &str, command: &str) -> Option<Extent> {
+    const FILTERS: [&str; 6] = ["grep", "findstr", "Select-String", "sls", "sed", "awk"];
+    let is_filter = |piped: &str| FILTERS.iter().any(|filter| piped.contains(filter));
+    let mut calls = text.split(command).skip(1).filter_map(|rest| rest.lines().next());
+    calls
+        .any(|call| call.split_once('|').is_some_and(|(_, piped)| is_filter(piped)))
+        .then(|| Extent::Partial("the list went through a filter".to_owned()))
 }
 
 /// The size of an image, in pixels.

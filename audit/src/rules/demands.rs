@@ -14,7 +14,7 @@ pub(super) const BUT_WATCHES: &[DeviceType] = &[Handheld, Tablet, Television, Au
 /// The items that fail `holds`. One that provably fails makes the undecided ones moot.
 pub(super) fn failing<T>(
     items: impl IntoIterator<Item = T>,
-    holds: impl Fn(&T) -> Result<bool, Stop>,
+    mut holds: impl FnMut(&T) -> Result<bool, Stop>,
 ) -> Result<Vec<T>, Stop> {
     let mut undecided = None;
     let mut failed = Vec::new();

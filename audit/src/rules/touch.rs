@@ -240,4 +240,15 @@ mod tests {
         }
         assert_eq!(Sample::of(V4_3).declaring("").verdict("pointer-required"), Warn);
     }
+
+    #[test]
+    fn an_upright_device_that_forgot_the_feature_stays_a_handheld_and_fails() {
+        let verdict = |features| {
+            let report =
+                crate::audit(&with(features, &[None]).facts(), &Default::default()).unwrap();
+            (report.device.device_type, report.finding("touchscreen-feature").unwrap().verdict)
+        };
+        assert_eq!(verdict("hardware.screen.portrait"), (Handheld, Fail));
+        assert_eq!(verdict("hardware.screen.landscape"), (Other, Warn));
+    }
 }

@@ -192,7 +192,8 @@ fn files(layout: &Layout) -> Fact<FileList> {
     }
     // In every release this is a link to toolbox or toybox.
     let has_links = listed.contains(&"/system/bin/ls");
-    Fact::known(FileList::new(listed, has_links), "the image's files")
+    let is_whole = has_links && DIRECTORIES.iter().all(|folder| layout.is_listed_past(folder));
+    Fact::known(FileList::new(listed, is_whole), "the image's files")
 }
 
 /// A vendor's APEX, unless it is of a kind that declares no feature and no audited HAL.

@@ -22,8 +22,8 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use conformance_audit::evidence::{Evidence, Item, Kind};
-use conformance_audit::facts::Facts;
+use conformance_audit::evidence::{Evidence, Kind};
+use conformance_audit::facts::{Facts, properties};
 use conformance_audit::{capture, text};
 
 use self::recognise::{FileKind, TreeKind};
@@ -41,22 +41,22 @@ pub struct InputOptions {
 }
 
 /// What the user should know about an input that could be read all the same.
-type Notes = Vec<String>;
+pub type Notes = Vec<String>;
 
 const MAX_NOTES: usize = 20;
 
-/// Reads one input. Notes on it go to standard error.
-pub fn load(path: &Path, options: &InputOptions) -> Result<Facts> {
+/// Reads one input. Notes on it also go to standard error at once, since the audit may be refused.
+pub fn load(path: &Path, options: &InputOptions) -> Result<(Facts, Notes)> {
     let mut notes = Notes::new();
     let facts = read_path(path, options, &mut notes)?;
     if notes.len() > MAX_NOTES {
         let more = notes.split_off(MAX_NOTES).len();
         notes.push(format!("and {more} more"));
     }
-    for note in notes {
+    for note in &notes {
         complain(format_args!("{}: note: {note}", path.display()));
     }
-    Ok(facts)
+    Ok((facts, notes))
 }
 
 fn read_path(path: &Path, options: &InputOptions, notes: &mut Notes) -> Result<Facts> {
@@ -103,7 +103,7 @@ fn read_file(
             if matches!(kind, FileKind::PropertyFile) && !text.contains("]: [") {
                 return Ok(image::read_property_file(&text, notes));
             }
-            Ok(Facts::from_evidence(&capture::from_bytes(name, bytes)?))
+            Ok(capture_facts(&capture::from_bytes(name, bytes)?, notes))
         }
     }
 }
@@ -126,33 +126,38 @@ fn read_tree(mut tree: Tree, options: &InputOptions, notes: &mut Notes) -> Resul
                     "it is no capture, bug report, image or CTS result; \
                      to audit several inputs, give each of them"
                 ),
-                evidence => Ok(Facts::from_evidence(&evidence?)),
+                evidence => Ok(capture_facts(&evidence?, notes)),
             }
         }
     }
 }
 
-/// As [`capture::read`] reads a folder: by name first, and other text files by content.
+/// A file that cannot be unpacked makes the whole zip suspect.
 fn zipped_capture(tree: &Tree) -> Result<Result<Evidence, capture::Error>> {
-    let mut files = tree.list("")?;
-    if files.len() > capture::MAX_FILES {
-        return Ok(Err(capture::Error::TooManyFiles));
+    let files = tree.list("")?.into_iter().filter(|(_, entry)| matches!(entry, Entry::File { .. }));
+    let mut failure = None;
+    let evidence = capture::from_files(files.map(|(name, _)| name).collect(), |name| {
+        tree.read(name).map_err(|error| failure.get_or_insert(error).to_string())
+    });
+    failure.map_or(Ok(evidence), Err)
+}
+
+/// Parses a capture, and names the files that are visibly cut off.
+fn capture_facts(evidence: &Evidence, notes: &mut Notes) -> Facts {
+    let facts = Facts::from_evidence(evidence);
+    let getprop = evidence.get(Kind::Properties).map(|item| text::decode(item.bytes()));
+    let cut_off = [
+        (Kind::Properties, getprop.map(|text| properties::is_cut_off(&text))),
+        (Kind::SensorService, facts.sensors.value().map(|it| !it.complete)),
+        (Kind::Camera, facts.cameras.value().map(|it| !it.complete)),
+        (Kind::Input, facts.input.value().map(|it| !it.complete)),
+        (Kind::ServiceList, facts.services.value().map(|it| !it.complete)),
+    ];
+    for (kind, _) in cut_off.into_iter().filter(|(_, is_cut)| *is_cut == Some(true)) {
+        notes.push(format!(
+            "the output of `{}` is cut off, and is audited as far as it goes",
+            kind.command()
+        ));
     }
-    files.retain(|(_, entry)| matches!(entry, Entry::File { .. }));
-    files.sort_by_key(|(name, _)| Kind::from_file_name(name).is_none());
-    let mut evidence = Evidence::default();
-    for (name, _) in files {
-        if let Some(kind) = Kind::from_file_name(&name) {
-            evidence.insert(kind, Item::new(kind.command(), tree.read(&name)?));
-        } else if (name.ends_with(".txt") || name.ends_with(".log"))
-            && let Ok(found) = capture::from_bytes(&name, tree.read(&name)?)
-        {
-            for (kind, item) in found.iter() {
-                if evidence.get(kind).is_none() {
-                    evidence.insert(kind, item.clone());
-                }
-            }
-        }
-    }
-    Ok(if evidence.is_empty() { Err(capture::Error::NoEvidence) } else { Ok(evidence) })
+    facts
 }

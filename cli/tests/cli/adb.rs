@@ -91,10 +91,24 @@ fn old_and_new_devices_give_the_same_masked_capture() {
         ];
         assert_eq!(
             saved(&scratch),
-            expected.map(|(name, text)| (name.to_owned(), text.to_owned()))
+            expected.map(|(name, text)| (name.to_owned(), format!("{text}# end\n")))
         );
         assert!(run.stderr.contains("`getenforce` is not a command on this device"), "{run:?}");
     }
+}
+
+#[test]
+fn a_capture_proves_as_much_as_its_device() {
+    let scratch = device(30);
+    scratch.write("device/pm-list-features.txt", "feature:android.hardware.touchscreen\n");
+    let live = run(&scratch, &["audit", "--adb", "--format", "json"]).json();
+    assert_eq!(finding(&live, "webview-feature")["verdict"], "fail");
+    run(&scratch, &["capture", "out"]);
+    let saved = run(&scratch, &["audit", "out", "--format", "json"]).json();
+    let verdicts = |report: &serde_json::Value| -> Vec<_> {
+        report["findings"].as_array().unwrap().iter().map(|it| it["verdict"].clone()).collect()
+    };
+    assert_eq!(verdicts(&saved), verdicts(&live));
 }
 
 #[test]

@@ -154,8 +154,32 @@ fn the_output_never_overwrites_an_input() {
     for command in ["audit", "diff"] {
         let run = scratch.run(&[command, "good", "bad/getprop.txt", "-o", "./bad/getprop.txt"]);
         assert!(run.status == 2 && run.stderr.contains("is an input"), "{run:?}");
+        let run = scratch.run(&[command, "good", "bad", "-o", "./bad/getprop.txt"]);
+        assert!(run.status == 2 && run.stderr.contains("is part of the input bad"), "{run:?}");
     }
     assert!(std::fs::read(scratch.path("bad/getprop.txt")).unwrap().starts_with(b"[ro."));
+}
+
+#[test]
+fn a_result_inside_an_input_is_written_anew() {
+    let scratch = scratch();
+    for format in ["text", "json", "jsonl", "junit", "html", "text"] {
+        let run = scratch.run(&["audit", "good", "-f", format, "-o", "good/result"]);
+        assert_eq!(run.status, 0, "{format}: {run:?}");
+    }
+    for format in ["text", "json", "text"] {
+        let run = scratch.run(&["diff", "bad", "good", "--format", format, "-o", "good/result"]);
+        assert_eq!(run.status, 0, "{format}: {run:?}");
+    }
+}
+
+#[test]
+fn a_cut_is_named_in_the_report_and_on_standard_error() {
+    let scratch = scratch();
+    scratch.write("cut.txt", "[ro.build.version.sdk]: [30]\n[ro.product.model]: [Ro");
+    let run = scratch.run(&["audit", "cut.txt", "-f", "json"]);
+    let notes = run.json()["notes"].to_string();
+    assert!([&notes, &run.stderr].iter().all(|it| it.contains("getprop` is cut off")), "{run:?}");
 }
 
 #[cfg(target_os = "linux")]

@@ -238,12 +238,14 @@ fn hd_encoders(device: &Device) -> Check {
         .map(encoder)
         .into_iter()
         .flat_map(|family| [(family, 1280, 720), (family, 1920, 1080)]);
-    let offered = failing(sizes, |&(family, width, height)| {
-        Ok(!family.meets(device, mode(width, height, 1))?)
+    let mut is_any_offered = false;
+    let slow = failing(sizes, |&(family, width, height)| {
+        let is_fast = family.meets(device, mode(width, height, 30)) == Ok(true);
+        let is_offered = is_fast || family.meets(device, mode(width, height, 1))?;
+        is_any_offered |= is_offered;
+        Ok(is_fast || !is_offered)
     })?;
-    only_if(!offered.is_empty(), "no H.264 or VP8 encoder takes HD frames")?;
-    let slow =
-        failing(offered, |&(family, width, height)| family.meets(device, mode(width, height, 30)))?;
+    only_if(is_any_offered, "no H.264 or VP8 encoder takes HD frames")?;
     let sizes = list(
         slow.iter().map(|(family, width, height)| format!("{width}x{height} in the {family}")),
     );

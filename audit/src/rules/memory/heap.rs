@@ -123,7 +123,13 @@ fn heap_size(device: &Device) -> Check {
         Some(density) => describe(&layouts, density),
         None => "any screen".to_owned(),
     };
-    let outcome = must(met, format!("{mib} MiB"), format!("at least {floor} MiB on {screen}"));
+    let misread = if limit.ends_with(['m', 'M']) {
+        String::new()
+    } else {
+        format!(", as ActivityManager reads {limit}: it takes any unit for m")
+    };
+    let outcome =
+        must(met, format!("{mib} MiB{misread}"), format!("at least {floor} MiB on {screen}"));
     Ok(outcome.with_fix(format!("Raise dalvik.vm.heapgrowthlimit to {floor}m or more.")))
 }
 

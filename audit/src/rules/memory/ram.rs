@@ -2,8 +2,8 @@
 
 //! Main memory and the low-RAM mode (CDD 7.6.1).
 
-use crate::DeviceType;
 use crate::facts::display::Layout;
+use crate::rules::demands::BUT_WATCHES;
 use crate::rules::prelude::*;
 use crate::rules::screen::geometry::{
     LAYOUTS, against_floors, describe, mode_density, possible_layouts,
@@ -18,7 +18,6 @@ const CAR_IDS: [[&str; 4]; 2] = [
     ["7.6.1/A-1-1", "7.6.1/A-1-2", "7.6.1/A-1-3", "7.6.1/A-1-4"],
     ["7.6.1/A-2-1", "7.6.1/A-2-2", "7.6.1/A-2-3", "7.6.1/A-2-4"],
 ];
-const NOT_WATCHES: &[DeviceType] = &[Handheld, Tablet, Television, Automotive, Other];
 const TELEVISION_IDS: [&str; 2] = ["7.6.1/T-1-1", "7.6.1/T-2-1"];
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -46,8 +45,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "A device with little memory runs in low-RAM mode",
         cites: &[
             // CDD 5.0 does not mention the mode.
-            cite(V4_4..=V4_4, &["7.6.1"]).on(NOT_WATCHES),
-            cite(V5_1..=V7_1, &["7.6.1"]).on(NOT_WATCHES),
+            cite(V4_4..=V4_4, &["7.6.1"]).on(BUT_WATCHES),
+            cite(V5_1..=V7_1, &["7.6.1"]).on(BUT_WATCHES),
             cite(V8_0..=V8_0, &["7.6.1/H-0-2"]),
             cite(V8_1..=V8_1, &["7.6.1/H-9-1", "7.6.1/T-0-2"]),
             cite(V9..=V12, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),

@@ -2,8 +2,8 @@
 
 //! What to run on a device of each release.
 
-use conformance_audit::evidence::Kind;
-use conformance_audit::facts::files::{DIRECTORIES, END};
+use conformance_audit::evidence::{END_MARK, Kind};
+use conformance_audit::facts::files::DIRECTORIES;
 
 /// The commands after `getprop`. None changes the device's state.
 pub fn plan(sdk: u32) -> Vec<(Kind, String)> {
@@ -27,7 +27,7 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         Kind::KernelConfig => "cat /proc/config.gz",
         Kind::FileList => {
             let patterns = DIRECTORIES.map(|folder| format!("{folder}/*")).join(" ");
-            return Some(format!("for f in {patterns}; do echo \"$f\"; done; echo '{END}'"));
+            return Some(format!("for f in {patterns}; do echo \"$f\"; done; echo '{END_MARK}'"));
         }
         _ => kind.command(),
     };

@@ -7,6 +7,8 @@ use std::io::{ErrorKind, Write};
 
 use anyhow::{Context, Result, ensure};
 
+use conformance_audit::evidence::{END_MARK, Item, Kind};
+
 use super::Target;
 use crate::args;
 
@@ -27,9 +29,20 @@ pub fn capture(args: &args::Capture, out: &mut impl Write) -> Result<()> {
     let mut count = 0;
     for (kind, item) in evidence.iter().filter(|(_, item)| !item.bytes().is_empty()) {
         let path = folder.join(kind.file_name());
-        fs::write(&path, item.bytes())
+        fs::write(&path, content(kind, item))
             .with_context(|| format!("cannot write {}", path.display()))?;
         count += 1;
     }
     Ok(writeln!(out, "Saved {count} files in {}", folder.display())?)
+}
+
+/// Text that ran to its end says so, and then proves as much absent as the device's own output.
+fn content(kind: Kind, item: &Item) -> Vec<u8> {
+    let mut bytes = item.bytes().to_vec();
+    let is_marked = bytes.trim_ascii_end().ends_with(END_MARK.as_bytes());
+    if item.is_whole() && kind != Kind::SelinuxPolicy && !is_marked {
+        let line_end = if bytes.ends_with(b"\n") { "" } else { "\n" };
+        bytes.extend(format!("{line_end}{END_MARK}\n").bytes());
+    }
+    bytes
 }

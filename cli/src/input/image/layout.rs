@@ -123,6 +123,12 @@ impl<'a> Layout<'a> {
         self.files().filter(move |path| split(path).0 == folder)
     }
 
+    /// Whether the list of files, if there is one, goes on after `folder`. A sorted list that does
+    /// not may have been cut there.
+    pub fn is_listed_past(&self, folder: &str) -> bool {
+        self.left_out.last().is_none_or(|last| last.as_str() > folder && !last.starts_with(folder))
+    }
+
     pub fn exists(&self, path: &str) -> bool {
         self.present.contains(path) || self.left_out.contains(path) || self.resolve(path).is_some()
     }

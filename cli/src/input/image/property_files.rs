@@ -98,6 +98,12 @@ pub fn load(layout: &Layout, sdk: u32, skus: &Skus, notes: &mut Notes) -> Result
     Ok(Loaded { table: loader.table, is_complete: loader.unread.is_empty() })
 }
 
+/// The build never leaves a build.prop empty, and from Android 12 it ends each with a comment.
+fn is_cut_off(path: &str, text: &str) -> bool {
+    (path.ends_with("/build.prop") && text.trim().is_empty())
+        || (text.contains("generate-common-build-props") && !text.contains("# end of file"))
+}
+
 struct Loader<'a> {
     layout: &'a Layout<'a>,
     sdk: u32,
@@ -125,10 +131,16 @@ impl Loader<'_> {
             }
             return Ok(());
         };
+        let is_cut = is_cut_off(path, &text);
+        if is_cut {
+            self.unread.insert(format!("the end of {path}"));
+        }
+        let text =
+            if is_cut { text.rsplit_once('\n').map_or("", |(whole, _)| whole) } else { &text };
         // From Android 10 init gathers all the files before it sets anything.
         let order = if self.sdk >= 29 { Precedence::Last } else { Precedence::FirstReadOnly };
         self.open.push(path.to_owned());
-        for line in lines(&text) {
+        for line in lines(text) {
             match line {
                 Line::Set { name, value } if passes(name, filter) => {
                     self.table.write(name, Some(value), is_sure, order);

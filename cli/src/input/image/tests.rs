@@ -13,7 +13,7 @@ fn image(sdk: u32, system: &str) -> Files {
     Files::default()
         .file("system/build.prop", format!("ro.build.version.sdk={sdk}\n{system}"))
         .file("system/etc/permissions/platform.xml", "<permissions/>")
-        .file("vendor/build.prop", "")
+        .file("vendor/build.prop", "# vendor\n")
 }
 
 fn declaring(names: &[&str]) -> String {

@@ -75,7 +75,9 @@ fn a_file_list_without_links_proves_no_absence() {
     let files = image(30, "").file("all_files.txt", "100\tsystem/bin/toybox\nsystem/app/A.apk\n");
     let list = |files: &Files| files.read().unwrap().facts.files.value().unwrap().clone();
     assert_eq!(list(&files), FileList::new(["/system/bin/toybox"], false));
-    let with_links = files.link("system/bin/ls", "toybox");
+    let cut = files.link("system/bin/ls", "toybox");
+    assert_eq!(list(&cut), FileList::new(["/system/bin/toybox", "/system/bin/ls"], false));
+    let with_links = cut.file("all_files.txt", "system/bin/toybox\nsystem/usr/keylayout/a.kl\n");
     assert_eq!(list(&with_links), FileList::new(["/system/bin/toybox", "/system/bin/ls"], true));
 }
 

@@ -160,3 +160,15 @@ fn a_pattern_that_fits_its_own_file_is_no_loop() {
     let files = image(31, "import /system/${ro.boot.a}.prop").file("system/eu.prop", "ro.a=1");
     assert_eq!(files.sku("eu").read().unwrap().property("ro.a"), "1");
 }
+
+#[test]
+fn a_cut_file_proves_no_property_unset() {
+    let start = "# from generate-common-build-props\nro.whole=1\n";
+    let read = |vendor: &str| {
+        let read = image(31, "").file("vendor/build.prop", vendor).read().unwrap();
+        ["ro.whole", "ro.last", "ro.product.first_api_level"].map(|name| read.property(name))
+    };
+    assert_eq!(read(&format!("{start}ro.last=12\n# end of file\n")), ["1", "12", "absent"]);
+    assert_eq!(read(&format!("{start}ro.last=1")), ["1", "unknown", "unknown"]);
+    assert_eq!(read(""), ["unknown"; 3]);
+}
