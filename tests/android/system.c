@@ -80,8 +80,9 @@ static binder_status_t shell_command(AIBinder *service, int in, int out, int err
 }
 
 // libbinder_ndk takes a shell command only from root and shell, and PackageManagerService from
-// anyone. This takes the place of the library's own function, to be like the latter.
-uid_t AIBinder_getCallingUid(void) { return 2000; }
+// anyone. This takes the place of IPCThreadState::getCallingUid(), to be like the latter.
+uid_t calling_uid(void) __asm__("_ZNK7android14IPCThreadState13getCallingUidEv");
+uid_t calling_uid(void) { return 2000; }
 
 static bool string_buffer(void *buffer, int32_t length, char **out) {
     *out = buffer;

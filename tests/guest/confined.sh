@@ -10,6 +10,7 @@ label_files() {
         stand-in label device /dev &&
         stand-in label binder_device /dev/binder &&
         stand-in label null_device /dev/null &&
+        stand-in label random_device /dev/random /dev/urandom &&
         stand-in label properties_device /dev/__properties__ &&
         stand-in label build_prop /dev/__properties__/* &&
         stand-in label system_data_file /data &&

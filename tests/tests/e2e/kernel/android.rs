@@ -81,8 +81,14 @@ impl<'a> Android<'a> {
             )
             .text("/vendor/etc/vintf/manifest.xml", DEVICE_MANIFEST)
             .text("/system/etc/vintf/manifest.xml", FRAMEWORK_MANIFEST)
-            .file("/system_ext/etc/vintf/manifest/a.xml", repository("init/conformanced-vintf.xml"))
+            .text("/system_ext/etc/vintf/manifest/conformanced.xml", &self.vintf_fragment())
             .file("/system_ext/etc/conformanced.toml", repository("init/conformanced.toml"))
+    }
+
+    /// Android 11's libvintf cannot parse the version of an AIDL interface.
+    fn vintf_fragment(&self) -> String {
+        let fragment = fs::read_to_string(repository("init/conformanced-vintf.xml")).unwrap();
+        fragment.lines().filter(|line| self.sdk >= 31 || !line.contains("<version>")).collect()
     }
 
     /// The oldest API level that either the system or the daemon's release build has.
@@ -131,9 +137,9 @@ impl<'a> Android<'a> {
 
 fn start_the_device(guest: &mut Guest, sdk: u32) {
     // The API level picks servicemanager's protocol. Every other property is the sample's.
-    guest.run(&format!("setprop ro.build.version.sdk {sdk} && mv /dev/__properties__/* /getprop"));
+    guest.run(&format!("setprop ro.build.version.sdk {sdk}"));
     guest.run(". /confined.sh && label_files && stand-in label system_file /vendor");
-    guest.run("/system/bin/system properties /getprop");
+    guest.run("mv /dev/__properties__/* /getprop && /system/bin/system properties /getprop");
     guest.run("stand-in label build_prop /dev/__properties__/*");
     guest.run("DUMPSYS='/system/bin/dumpsys conformance'");
     guest.run("dump() { as 2000 shell $DUMPSYS \"$@\" 2>/dev/null; }");
