@@ -15,6 +15,7 @@ label_files() {
         stand-in label build_prop /dev/__properties__/* &&
         stand-in label system_data_file /data &&
         stand-in label conformanced_data_file /data/misc/conformanced &&
+        chmod 751 /system/bin &&
         chown 7590:7590 /data/misc/conformanced &&
         chmod 700 /data/misc/conformanced &&
         # Without an audit daemon, denials go to the kernel's log, which would drop a burst.

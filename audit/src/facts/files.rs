@@ -9,6 +9,10 @@ use super::{Output, Parsed};
 /// The folders that a source should list: their entries, links included, but not their subfolders.
 pub const DIRECTORIES: [&str; 4] = ["/system/bin", "/system/fonts", "/system/lib", "/system/lib64"];
 
+/// All that any rule looks for in `/system/bin`, for a source that may search it but not list it.
+pub const COMMANDS: [&str; 9] =
+    ["am", "atrace", "cmd", "dumpsys", "logcat", "monkey", "perfetto", "pm", "sh"];
+
 /// The entries of those [`DIRECTORIES`] that a source could read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FileList {

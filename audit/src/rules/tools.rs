@@ -192,6 +192,16 @@ mod tests {
     }
 
     #[test]
+    fn no_rule_wants_a_command_that_the_daemon_does_not_look_up() {
+        let commands = crate::facts::files::COMMANDS.join(" ");
+        for &release in Release::WITH_CDD {
+            let report = Sample::of(release).with_files("/system/bin", &commands).report();
+            let wanting = report.findings.iter().find(|f| f.observed.contains("no /system/bin/"));
+            assert_eq!(wanting, None);
+        }
+    }
+
+    #[test]
     fn only_an_image_shows_the_default_of_a_persistent_property() {
         let traced = |value| Sample::of(V11).property("persist.traced.enable", value);
         let booted = traced("0").property("sys.boot_completed", "1");

@@ -7,13 +7,18 @@ use std::os::unix::ffi::OsStrExt;
 
 use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::Fact;
-use conformance_audit::facts::files::DIRECTORIES;
+use conformance_audit::facts::files::{COMMANDS, DIRECTORIES};
 use conformance_audit::facts::storage::Size;
 use flate2::read::GzDecoder;
+use nix::errno::Errno;
 use nix::sys::statvfs::statvfs;
+use nix::unistd::{AccessFlags, access};
 
 /// Some ten times the largest of these files, the SELinux policy.
 const MAX_FILE_BYTES: u64 = 16 << 20;
+
+/// Its mode is 0751, so only root and shell may list it.
+const BIN: &str = "/system/bin";
 
 const FILES: [(Kind, &str); 7] = [
     (Kind::MemInfo, "/proc/meminfo"),
@@ -33,7 +38,8 @@ pub fn read_into(evidence: &mut Evidence) {
         }
     }
     // A folder that cannot be listed is left out, which proves nothing of its files.
-    let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(list).flatten().collect();
+    let read = |folder| if folder == BIN { look_up(folder, &COMMANDS) } else { list(folder) };
+    let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(read).flatten().collect();
     if paths.is_empty() {
         evidence.set_missing(Kind::FileList, "no folder of /system can be listed");
     } else {
@@ -60,6 +66,19 @@ fn list(folder: &str) -> io::Result<Vec<u8>> {
         lines.push(b'\n');
     }
     Ok(lines)
+}
+
+/// As [`list`], for the given names alone.
+fn look_up(folder: &str, names: &[&str]) -> io::Result<Vec<u8>> {
+    let mut lines = String::new();
+    for path in names.iter().map(|name| format!("{folder}/{name}")) {
+        match access(path.as_str(), AccessFlags::F_OK) {
+            Ok(()) => lines += &(path + "\n"),
+            Err(Errno::ENOENT) => {}
+            Err(errno) => return Err(errno.into()),
+        }
+    }
+    Ok(lines.into())
 }
 
 pub fn data_size() -> Fact<Size> {
