@@ -10,6 +10,7 @@ use conformance_audit::config::{self, Config};
 use parking_lot::Mutex;
 
 use crate::access::{Access, Caller};
+use crate::dump::InFlight;
 use crate::history::History;
 use crate::judge::Judge;
 use crate::listeners::Listeners;
@@ -31,6 +32,7 @@ pub struct Daemon {
     pub latest: Latest,
     pub listeners: Listeners,
     pub probing: Probing,
+    pub dumps: InFlight,
     pub started: Instant,
     refreshes: Mutex<Throttle>,
 }
@@ -55,6 +57,7 @@ impl Daemon {
             judge: Judge::new(history, options.mode == Mode::Device),
             listeners: Listeners::default(),
             probing: Probing::new(options, config.probes),
+            dumps: InFlight::default(),
             started: Instant::now(),
             refreshes: Mutex::new(Throttle::new(REFRESH_RATE)),
             config,

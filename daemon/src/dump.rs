@@ -3,6 +3,7 @@
 
 mod args;
 mod history;
+mod slots;
 mod status;
 
 use std::io::Write;
@@ -20,13 +21,27 @@ use crate::daemon::Daemon;
 use crate::probe;
 use crate::snapshot::Snapshot;
 use args::Args;
+use slots::Slots;
 
 /// `dumpsys` gives up after ten seconds.
 const REFRESH_PATIENCE: Duration = Duration::from_secs(9);
 
+/// The dumps in flight. With these taken, half of Binder's pool is left.
+#[derive(Default)]
+pub struct InFlight {
+    refused: Slots<1>,
+    throttled: Slots<3>,
+}
+
 /// Checks the caller, acts on the arguments and writes the answer, holding no lock meanwhile.
 pub fn run(daemon: &Arc<Daemon>, args: &[String], output: &mut dyn Write) -> rsbinder::Result<()> {
-    let (text, result) = match (daemon.access.check(Right::Read), Args::parse(args)) {
+    let caller = daemon.access.check(Right::Read);
+    let _slot = match caller {
+        Ok(Caller { unthrottled: true, .. }) => None,
+        Ok(_) => Some(daemon.dumps.throttled.take().ok_or(StatusCode::WouldBlock)?),
+        Err(_) => Some(daemon.dumps.refused.take().ok_or(StatusCode::PermissionDenied)?),
+    };
+    let (text, result) = match (caller, Args::parse(args)) {
         (Err(refusal), _) => (denial(&refusal), Ok(())),
         (_, Err(error)) => (format!("{error}\n\n{}", args::USAGE), Err(StatusCode::BadValue)),
         (Ok(caller), Ok(args)) => (answer(daemon, &args, &caller), Ok(())),
