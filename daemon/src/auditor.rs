@@ -4,6 +4,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use conformance_audit::facts::Facts;
+
 use crate::cost;
 use crate::daemon::Daemon;
 use crate::schedule::{Job, Trigger};
@@ -52,11 +54,18 @@ impl<S: Source> Auditor<S> {
             daemon.probing.fill(&mut facts);
             facts
         });
+        daemon.schedule.follow_up(self.source.next_look());
+        let is_dark = facts.as_ref().is_ok_and(is_display_off);
         let run = Run { number, trigger, took: began.elapsed(), health: self.health.clone() };
         daemon.judge.end_audit(daemon, run, facts);
         // The load of booting would show as late events, and stay on record for the whole build.
-        if trigger == Trigger::Timer {
+        // In the dark the device may suspend, which would use up the probe's few attempts.
+        if trigger == Trigger::Timer && !is_dark {
             daemon.start_due_probes();
         }
     }
+}
+
+fn is_display_off(facts: &Facts) -> bool {
+    facts.display.value().is_some_and(|display| display.is_on == Some(false))
 }

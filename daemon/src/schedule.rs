@@ -25,6 +25,7 @@ const EVENT_RATE: Rate = Rate { burst: 10, period: Duration::from_secs(60) };
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trigger {
     Start,
+    Settled,
     Timer,
     Request,
     Probe,
@@ -38,6 +39,7 @@ impl fmt::Display for Trigger {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Start => f.write_str("at start"),
+            Self::Settled => f.write_str("once the system had settled"),
             Self::Timer => f.write_str("on the timer"),
             Self::Request => f.write_str("on request"),
             Self::Probe => f.write_str("after a probe"),
@@ -80,6 +82,7 @@ struct Plan {
     requested: Option<Trigger>,
     event: Option<(Instant, Trigger)>,
     events_used: Allowance,
+    follow_up: Option<Instant>,
     /// When the timed audit, or its next sample, is due.
     timer: Instant,
     samples_taken: u32,
@@ -95,6 +98,7 @@ impl Plan {
             requested: Some(Trigger::Start),
             event: None,
             events_used: Allowance::default(),
+            follow_up: None,
             timer: now,
             samples_taken: 0,
             sampling_over: false,
@@ -126,8 +130,12 @@ impl Plan {
             self.events_used.spend(EVENT_RATE, now);
             return Ok(self.start_audit(trigger));
         }
+        if self.follow_up.take_if(|due| *due <= now).is_some() {
+            return Ok(self.start_audit(Trigger::Settled));
+        }
         if now < self.timer {
-            return Err(self.event.map_or(self.timer, |(due, _)| due.min(self.timer)));
+            let others = [self.event.map(|(due, _)| due), self.follow_up];
+            return Err(others.into_iter().flatten().fold(self.timer, Instant::min));
         }
         if self.sampling_over {
             self.set_timer(self.params.interval, now);
@@ -185,6 +193,11 @@ impl Schedule {
     pub fn event(&self, trigger: Trigger) {
         self.plan.lock().event(trigger, Instant::now());
         self.changed.notify_one();
+    }
+
+    /// Sets or withdraws the audit that follows one made while the system was settling.
+    pub fn follow_up(&self, due: Option<Instant>) {
+        self.plan.lock().follow_up = due;
     }
 
     /// Skips the timed audit's remaining samples.

@@ -5,6 +5,7 @@ mod health;
 pub mod live;
 
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use conformance_audit::capture;
 use conformance_audit::evidence::Evidence;
@@ -24,6 +25,11 @@ pub trait Source {
     /// Parses what was read, and adds the facts that have no raw form.
     fn parse(&mut self, evidence: &Evidence) -> Facts {
         Facts::from_evidence(evidence)
+    }
+
+    /// When to read again, if the last reading came too early to be final.
+    fn next_look(&self) -> Option<Instant> {
+        None
     }
 
     /// Takes a sample of frames and sensor events. False if more would be of no use now.

@@ -40,8 +40,8 @@ fn on_device(options: &Options) -> Result<()> {
 
     // Until then, services are missing for no fault of the build.
     live::wait_for_boot();
-    let source = live::Live::new(daemon.config.schedule.call_timeout);
-    watch::start(&daemon, &source.restarts());
+    let source = live::Live::new(&daemon.config.schedule);
+    watch::start(&daemon, &source.settling());
     Auditor::new(daemon, source).run()
 }
 

@@ -8,18 +8,18 @@ use std::sync::Arc;
 
 use crate::daemon::Daemon;
 use crate::schedule::Trigger;
-use crate::source::live::{AUDITED_SERVICES, Restarts};
+use crate::source::live::{AUDITED_SERVICES, Settling};
 
 /// Subscribes to every event. Where that fails, the timer alone finds the change.
-pub fn start(daemon: &Arc<Daemon>, restarts: &Arc<Restarts>) {
+pub fn start(daemon: &Arc<Daemon>, settling: &Arc<Settling>) {
     let shared = Arc::clone(daemon);
     if let Err(error) = selinux::watch(move |event| on_selinux(&shared, event)) {
         log::error!("cannot watch SELinux: {error}");
     }
     for name in AUDITED_SERVICES {
-        let (daemon, restarts) = (Arc::clone(daemon), Arc::clone(restarts));
+        let (daemon, settling) = (Arc::clone(daemon), Arc::clone(settling));
         let watched = services::watch(name, move |event| {
-            restarts.note();
+            settling.note_restart();
             daemon.schedule.event(match event {
                 services::Event::Died => Trigger::ServiceDied(name),
                 services::Event::Returned => Trigger::ServiceReturned(name),

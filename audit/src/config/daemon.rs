@@ -24,6 +24,9 @@ pub struct Schedule {
     /// How long a service has to answer.
     #[serde(rename = "call_timeout_ms", deserialize_with = "millis::<_, 100, 60_000>")]
     pub call_timeout: Duration,
+    /// How long services and HALs may take to come up, after a boot or a restart.
+    #[serde(rename = "settling_seconds", deserialize_with = "seconds::<_, 0, 3600>")]
+    pub settling: Duration,
 }
 
 impl Default for Schedule {
@@ -33,6 +36,7 @@ impl Default for Schedule {
             windows: 10,
             window: Duration::from_secs(1),
             call_timeout: Duration::from_secs(5),
+            settling: Duration::from_secs(120),
         }
     }
 }
@@ -108,6 +112,7 @@ mod tests {
         for (table, entry, words) in [
             ("schedule", "interval_seconds = 0", "from 1 to 604800"),
             ("schedule", "interval_seconds = 604801", "from 1 to 604800"),
+            ("schedule", "settling_seconds = 3601", "from 0 to 3600"),
             ("schedule", "interval_seconds = \"1h\"", "whole number"),
             ("schedule", "window_ms = -1", "from 1000"),
             ("schedule", "interval = 60", "interval_seconds"),

@@ -88,6 +88,16 @@ fn events_that_come_together_get_one_audit() {
 }
 
 #[test]
+fn a_follow_up_runs_once_at_its_time() {
+    let (mut plan, start) = started(0);
+    let mut now = start;
+    plan.follow_up = Some(start + 120 * SECOND);
+    assert_eq!(advance(&mut plan, &mut now), Job::Audit { number: 2, trigger: Trigger::Settled });
+    assert_eq!(now, start + 120 * SECOND);
+    assert_eq!(advance(&mut plan, &mut now), Job::Audit { number: 3, trigger: Trigger::Timer });
+}
+
+#[test]
 fn a_crash_loop_costs_one_audit_a_minute_after_a_burst() {
     let (mut plan, start) = started(0);
     let (mut now, mut audits) = (start, 0);

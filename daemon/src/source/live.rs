@@ -7,46 +7,41 @@ mod costly;
 mod files;
 mod properties;
 mod services;
+mod settling;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use conformance_audit::config::Schedule;
 use conformance_audit::evidence::{Evidence, Item, Kind};
+use conformance_audit::facts::features::Features;
 use conformance_audit::facts::frames::FrameWindows;
 use conformance_audit::facts::sensors::SensorWindows;
 use conformance_audit::facts::{Fact, Facts};
-use parking_lot::Mutex;
 
 use calls::Calls;
 use costly::CostlyFacts;
 pub use properties::wait_for_boot;
 pub use services::AUDITED_SERVICES;
 use services::{DISPLAY, FEATURES, INPUT, Query, SENSORS, SERVICE_LIST, TIME_STATS};
+pub use settling::Settling;
 
 use super::Source;
 use crate::schedule::Trigger;
 
-/// After a restart, system_server takes this long at most to register its services again.
-const SETTLING_TIME: Duration = Duration::from_secs(120);
-
-/// When an audited service last died or returned.
-#[derive(Default)]
-pub struct Restarts(Mutex<Option<Instant>>);
-
-impl Restarts {
-    pub fn note(&self) {
-        *self.0.lock() = Some(Instant::now());
-    }
-
-    fn last(&self) -> Option<Instant> {
-        *self.0.lock()
-    }
-}
+/// Two deaths within calls that take milliseconds are no coincidence: the call kills the service.
+const MAX_DEATHS: usize = 2;
 
 pub struct Live {
     calls: Calls,
-    restarts: Arc<Restarts>,
+    /// An entry for each time that a service died during a call.
+    deaths: Vec<Kind>,
+    settling: Arc<Settling>,
+    /// When the last audit began to read.
+    read_at: Instant,
     costly: CostlyFacts,
+    /// They cannot change without a reboot, and the device's type hangs on them.
+    features: Option<Fact<Features>>,
     /// How the last sample of frames went, for the health of sources.
     time_stats: Option<Result<Item, String>>,
     frames: FrameWindows,
@@ -54,25 +49,31 @@ pub struct Live {
 }
 
 impl Live {
-    pub fn new(call_timeout: Duration) -> Self {
+    pub fn new(schedule: &Schedule) -> Self {
         Self {
-            calls: Calls::new(call_timeout),
-            restarts: Arc::default(),
+            calls: Calls::new(schedule.call_timeout),
+            deaths: Vec::new(),
+            settling: Arc::new(Settling::new(schedule.settling)),
+            read_at: Instant::now(),
             costly: CostlyFacts::default(),
+            features: None,
             time_stats: None,
             frames: FrameWindows::default(),
             sensors: SensorWindows::default(),
         }
     }
 
-    pub fn restarts(&self) -> Arc<Restarts> {
-        Arc::clone(&self.restarts)
+    pub fn settling(&self) -> Arc<Settling> {
+        Arc::clone(&self.settling)
     }
 
     fn query(&mut self, queries: &[Query]) -> Evidence {
-        let calls = queries.iter().map(|query| (query.service, query.transaction())).collect();
+        let calls = queries.iter().map(|query| (query.service, self.transaction(*query))).collect();
         let mut evidence = Evidence::default();
         for (query, output) in queries.iter().zip(self.calls.run(calls)) {
+            if matches!(output, Err(calls::Error::Died)) {
+                self.deaths.push(query.kind);
+            }
             match output {
                 Ok(bytes) => evidence.insert(query.kind, Item::new(query.origin(), bytes).whole()),
                 Err(error) => {
@@ -84,11 +85,18 @@ impl Live {
         evidence
     }
 
+    fn transaction(&self, query: Query) -> calls::Transaction {
+        if self.deaths.iter().filter(|&&kind| kind == query.kind).count() >= MAX_DEATHS {
+            return Box::new(|_| Err(calls::Error::Spared));
+        }
+        query.transaction()
+    }
+
     /// Whether a service that is not registered is one that the device lacks.
-    fn is_settled(&self, evidence: &Evidence) -> bool {
+    fn has_every_service(&self, evidence: &Evidence) -> bool {
         let in_system_server = [Kind::Features, Kind::Display, Kind::Input];
         in_system_server.into_iter().all(|kind| evidence.get(kind).is_some())
-            && self.restarts.last().is_none_or(|last| last.elapsed() > SETTLING_TIME)
+            && (self.settling.last_restart().is_none() || self.next_look().is_none())
     }
 
     fn is_display_on(&mut self) -> bool {
@@ -102,9 +110,14 @@ impl Source for Live {
 
     fn read(&mut self, trigger: Trigger) -> Result<Evidence, String> {
         let mut queries = vec![FEATURES, SENSORS, DISPLAY, INPUT, SERVICE_LIST];
-        queries.extend(self.costly.due(trigger, self.restarts.last(), Instant::now()));
+        self.read_at = Instant::now();
+        // What was read before the system had settled may lack a HAL that was still coming up.
+        let settled = Some(self.settling.end()).filter(|&end| end <= self.read_at);
+        let outdated_by = settled.or(self.settling.last_restart());
+        queries.extend(self.costly.due(trigger, outdated_by, self.read_at));
         let mut evidence = self.query(&queries);
-        if let Some(list) = evidence.get(Kind::ServiceList).filter(|_| !self.is_settled(&evidence))
+        if let Some(list) = evidence.get(Kind::ServiceList)
+            && !self.has_every_service(&evidence)
         {
             evidence.insert(Kind::ServiceList, Item::new(list.origin(), list.bytes()));
         }
@@ -127,6 +140,14 @@ impl Source for Live {
             self.sensors.add(dump.bytes());
             facts.sensor_streams = self.sensors.fact();
         }
+        match (facts.features.value(), &self.features) {
+            (Some(_), _) => self.features = Some(facts.features.clone()),
+            (None, Some(kept)) => facts.features = kept.clone(),
+            (None, None) => {}
+        }
+        if self.next_look().is_some() {
+            settling::doubt_short_lists(&mut facts);
+        }
         self.costly.exchange(&mut facts);
         facts.frames = self.frames.fact();
         facts.data_size = files::data_size();
@@ -135,6 +156,10 @@ impl Source for Live {
                 Fact::unknown("the daemon cannot list HALs; use `conformance audit --adb`");
         }
         facts
+    }
+
+    fn next_look(&self) -> Option<Instant> {
+        Some(self.settling.end()).filter(|&end| end > self.read_at)
     }
 
     fn sample(&mut self, first: bool) -> bool {

@@ -29,6 +29,8 @@ pub enum Error {
     Absent,
     #[error("died during the call")]
     Died,
+    #[error("died during this call twice, so it is not made again until the daemon restarts")]
+    Spared,
     #[error("did not answer within {} ms", .0.as_millis())]
     TimedOut(Duration),
     #[error("has not answered an earlier call")]

@@ -18,29 +18,23 @@ const MAX_AGE: Duration = Duration::from_secs(6 * 3600);
 
 #[derive(Default)]
 pub struct CostlyFacts {
-    /// When they were read, and by which audit.
-    read: Option<(Instant, Trigger)>,
+    read_at: Option<Instant>,
     cameras: Option<Fact<Cameras>>,
     codecs: Option<Fact<Codecs>>,
     graphics: Option<Fact<Graphics>>,
 }
 
 impl CostlyFacts {
-    /// The calls that this audit has to make. `restarted` is when a service last died or returned.
+    /// The calls that this audit has to make. What was read before `outdated_by` is read again.
     pub fn due(
         &mut self,
         trigger: Trigger,
-        restarted: Option<Instant>,
+        outdated_by: Option<Instant>,
         now: Instant,
     ) -> Vec<Query> {
-        let is_current = |(then, read_by): (Instant, Trigger)| {
-            // What was read just after a start may lack a HAL that was still coming up.
-            let needs_second_look = trigger == Trigger::Timer && read_by != Trigger::Timer;
-            let is_old = restarted >= Some(then) || now.duration_since(then) > MAX_AGE;
-            !(trigger == Trigger::Request || needs_second_look || is_old)
-        };
-        if !self.read.is_some_and(is_current) {
-            *self = Self { read: Some((now, trigger)), ..Self::default() };
+        let is_current = |then| outdated_by <= Some(then) && now.duration_since(then) <= MAX_AGE;
+        if trigger == Trigger::Request || !self.read_at.is_some_and(is_current) {
+            *self = Self { read_at: Some(now), ..Self::default() };
         }
         let wanted = [
             self.cameras.is_none().then_some(CAMERAS),
@@ -74,10 +68,10 @@ mod tests {
     fn audit(
         kept: &mut CostlyFacts,
         trigger: Trigger,
-        restarted: Option<Instant>,
+        outdated_by: Option<Instant>,
         now: Instant,
     ) -> bool {
-        let due: Vec<_> = kept.due(trigger, restarted, now).iter().map(|q| q.service).collect();
+        let due: Vec<_> = kept.due(trigger, outdated_by, now).iter().map(|q| q.service).collect();
         assert!(due.contains(&CODECS.service), "what is unknown is asked for again");
         let (mut facts, is_called) = (Facts::default(), due.contains(&CAMERAS.service));
         if is_called {
@@ -89,20 +83,21 @@ mod tests {
     }
 
     #[test]
-    fn a_dump_is_repeated_once_after_a_start_and_then_only_with_cause() {
+    fn a_dump_is_repeated_only_with_cause() {
         let (start, mut kept) = (Instant::now(), CostlyFacts::default());
         let at = |minutes: u64| start + Duration::from_secs(60 * minutes);
-        for (minute, trigger, restarted, is_called) in [
+        for (minute, trigger, outdated_by, is_called) in [
             (0, Trigger::Start, None, true),
             (1, Trigger::PolicyLoad, None, false),
-            (5, Trigger::Timer, None, true),
-            (365, Trigger::Timer, None, false),
-            (366, Trigger::Timer, None, true),
-            (367, Trigger::Request, None, true),
+            (2, Trigger::Settled, Some(2), true),
+            (5, Trigger::Timer, Some(2), false),
+            (362, Trigger::Timer, Some(2), false),
+            (363, Trigger::Timer, Some(2), true),
+            (367, Trigger::Request, Some(2), true),
             (369, Trigger::ServiceReturned("media.camera"), Some(368), true),
             (370, Trigger::Probe, Some(368), false),
         ] {
-            let called = audit(&mut kept, trigger, restarted.map(at), at(minute));
+            let called = audit(&mut kept, trigger, outdated_by.map(at), at(minute));
             assert_eq!(called, is_called, "minute {minute}");
         }
     }

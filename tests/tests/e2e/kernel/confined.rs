@@ -2,12 +2,10 @@
 //! sepolicy/ is sufficient: the daemon audits, serves and probes as uid 7590 in its own domain,
 //! enforcing, and nothing is denied.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
 use conformance_aidl::{SERVICE_NAME, VINTF_INSTANCE_NAME};
 use conformanced_tests::{Guest, finding, repository, verdict};
 
+use super::sensor_library;
 use crate::assert_holds;
 
 const STATE: &str = "/data/misc/conformanced";
@@ -24,7 +22,7 @@ fn the_confined_daemon_does_all_its_work_without_a_denial() {
         .file("/lib/libandroid.so", sensor_library(folder.path(), "LATENCY_MS=300"))
         .file("/lib/crashing.so", sensor_library(folder.path(), "CRASH"))
         .file("/lib/hanging.so", sensor_library(folder.path(), "HANG"))
-        .text("/system/bin/sh", "")
+        .text("/system/bin/atrace", "")
         .text("/system_ext/etc/conformanced.toml", "[access]\nread_uids = [2901]\n")
         .boot();
     start_the_device(&mut guest);
@@ -39,14 +37,6 @@ fn the_confined_daemon_does_all_its_work_without_a_denial() {
     assert_eq!(guest.run("denials"), "");
 
     a_third_party_app_is_denied(&mut guest);
-}
-
-fn sensor_library(folder: &Path, setting: &str) -> PathBuf {
-    let library = folder.join(setting);
-    let mut cc = Command::new("cc");
-    cc.args(["-shared", "-fPIC", &format!("-D{setting}"), "-o"]).arg(&library);
-    assert!(cc.arg(repository("daemon/src/probe/sensors/stand_in.c")).status().unwrap().success());
-    library
 }
 
 fn start_the_device(guest: &mut Guest) {
@@ -77,6 +67,8 @@ fn it_runs_unprivileged_and_reads_every_source(guest: &mut Guest) {
     let failing: Vec<_> = dump.lines().filter(|line| line.contains("(failed in")).collect();
     // Debian's kernel keeps no copy of its configuration.
     assert!(failing.len() == 1 && failing[0].contains("/proc/config.gz"), "{dump}");
+    // It may not list /system/bin.
+    assert_eq!(guest.run("verdict atrace-command; verdict monkey-command"), "pass\nfail");
 }
 
 /// The stand-in for servicemanager checks nothing, so the loaded policy is asked directly.

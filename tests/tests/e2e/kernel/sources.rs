@@ -22,6 +22,9 @@ fn the_live_path_reads_what_it_can_and_survives_the_rest() {
     a_bad_service_costs_only_its_own_facts(&mut guest);
     a_hung_service_is_called_once_and_holds_up_no_query(&mut guest);
     system_is_throttled_and_told_so_but_shell_is_not(&mut guest);
+    readers_that_never_read_leave_threads_for_others(&mut guest);
+    the_features_outlast_the_package_service(&mut guest);
+    a_dump_that_kills_its_service_is_given_up(&mut guest);
     it_exits_with_servicemanager(&mut guest);
 }
 
@@ -113,6 +116,34 @@ fn system_is_throttled_and_told_so_but_shell_is_not(guest: &mut Guest) {
     let dump = guest.run("stand-in as 1000 stand-in client dump --refresh");
     assert_holds(&dump, &["Not refreshed: this uid is throttled", "judged by CDD"]);
     assert_holds(&guest.run("stand-in as 10123 stand-in client dump"), &["Permission Denial"]);
+}
+
+fn readers_that_never_read_leave_threads_for_others(guest: &mut Guest) {
+    let dump = "stand-in as 1000 stand-in client dump --json 2>>/run/turned-away";
+    // The report would fit into this pipe and the dump's own, were both empty.
+    let stuck = format!("{{ head -c 49152 /dev/zero; {dump}; }} | sleep 1000");
+    guest.run(&format!("readers=; for _ in $(seq 10); do {stuck} & readers=\"$readers $!\"; done"));
+    guest.wait_until("[ $(grep -o Error: /run/turned-away | wc -l) = 7 ]");
+    assert_holds(&guest.run("cat /run/turned-away; dump"), &["WouldBlock", "judged by CDD"]);
+    guest.run("stand-in as 1000 stand-in client summary; kill $readers");
+    guest.wait_until("stand-in as 1000 stand-in client dump");
+}
+
+fn the_features_outlast_the_package_service(guest: &mut Guest) {
+    guest.run("stop package");
+    assert_holds(&guest.run("dump --refresh"), &["list features`: the service is not running"]);
+    assert_eq!(guest.run("verdict touchscreen-feature"), "pass");
+    guest.run("start_service package");
+}
+
+fn a_dump_that_kills_its_service_is_given_up(guest: &mut Guest) {
+    guest.run("behave media.camera die; rm /run/stand-in/media.camera.calls");
+    for _ in 0..2 {
+        guest.run("dump --refresh; stop media.camera 2>/dev/null");
+        guest.run("start media.camera stand-in services media.camera; sleep 2");
+    }
+    assert_holds(&guest.run("dump --refresh"), &["died during this call twice"]);
+    assert_eq!(guest.run("wc -l < /run/stand-in/media.camera.calls"), "2");
 }
 
 fn it_exits_with_servicemanager(guest: &mut Guest) {

@@ -59,9 +59,9 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
     guest.run("cp /run/display-off.txt /sample/dumpsys-display.txt");
     guest.run("start_android && start_daemon");
 
-    // With the screen off nothing is sampled, and SurfaceFlinger's costly dump is repeated once.
+    // With the screen off nothing is sampled, and SurfaceFlinger's costly dump is not repeated.
     guest.wait_until("[ $(stand-in client audit-number) -ge 4 ]");
-    assert_eq!(guest.run("cat /run/stand-in/SurfaceFlinger.calls"), "[]\n[]");
+    assert_eq!(guest.run("cat /run/stand-in/SurfaceFlinger.calls"), "[]");
     assert_eq!(guest.run(&format!("verdict {FRAME_RULE}")), "unknown");
 
     let mut compositor = Compositor::default();
