@@ -57,6 +57,9 @@ pub enum Error {
     /// Content of no known kind.
     #[error("the file is not the output of getprop, dumpsys or another command that is audited")]
     Foreign,
+    /// Only the workstation tool knows which of its sections are evidence.
+    #[error("the file is a bug report and not a capture; give it to `conformance audit`")]
+    BugReport,
     /// A folder without a file of a known kind.
     #[error("the folder holds no capture file, such as getprop.txt")]
     NoEvidence,
@@ -89,7 +92,11 @@ pub fn read(path: &Path) -> Result<Evidence, Error> {
         return read_folder(path);
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    from_bytes(&name, read_file(path)?)
+    let bytes = read_file(path)?;
+    if text::decode(&bytes).lines().any(|line| line.starts_with("== dumpstate: ")) {
+        return Err(Error::BugReport);
+    }
+    from_bytes(&name, bytes)
 }
 
 /// Recognises one file by its content, or else by its `name`. It may hold several commands' output.

@@ -56,6 +56,9 @@ fn a_wrong_path_is_named_and_nothing_is_overwritten() {
 
     fs::remove_dir_all(daemon.path("capture")).unwrap();
     assert_holds(&refusal(daemon.command()), &["cannot audit", "capture"]);
+    let header = "== dumpstate: 2022-02-05 10:00:00\nMemTotal: 3800000 kB\n";
+    fs::write(daemon.path("capture"), header).unwrap();
+    assert_holds(&refusal(daemon.command()), &["is a bug report", "conformance audit"]);
 
     let mut misspelt = Command::new(program("daemon-under-test"));
     misspelt.arg("--captur");
