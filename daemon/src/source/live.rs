@@ -112,8 +112,10 @@ impl Source for Live {
         let mut queries = vec![FEATURES, SENSORS, DISPLAY, INPUT, SERVICE_LIST];
         self.read_at = Instant::now();
         // What was read before the system had settled may lack a HAL that was still coming up.
-        let settled = Some(self.settling.end()).filter(|&end| end <= self.read_at);
-        let outdated_by = settled.or(self.settling.last_restart());
+        let outdated_by = match self.next_look() {
+            Some(_) => self.settling.last_restart(),
+            None => Some(self.settling.end()),
+        };
         queries.extend(self.costly.due(trigger, outdated_by, self.read_at));
         let mut evidence = self.query(&queries);
         if let Some(list) = evidence.get(Kind::ServiceList)

@@ -38,8 +38,8 @@ pub fn read_into(evidence: &mut Evidence) {
         }
     }
     // A folder that cannot be listed is left out, which proves nothing of its files.
-    let read = |folder| if folder == BIN { look_up(folder, &COMMANDS) } else { list(folder) };
-    let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(read).flatten().collect();
+    let entries = |folder| if folder == BIN { look_up(folder, &COMMANDS) } else { list(folder) };
+    let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(entries).flatten().collect();
     if paths.is_empty() {
         evidence.set_missing(Kind::FileList, "no folder of /system can be listed");
     } else {
