@@ -2,7 +2,6 @@
 """The makefiles and Android.bp do their jobs, and the files that go into an image agree."""
 
 import configparser
-import json
 import re
 import shutil
 import subprocess
@@ -11,12 +10,13 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
+import blueprint
 from aidl_api import ROOT
 
 ANDROID = "{http://schemas.android.com/apk/res/android}"
 ARCHITECTURES = ("arm", "arm64", "x86", "x86_64")
 BLUEPRINT = re.sub(r"(?m)^\s*//.*", "", (ROOT / "Android.bp").read_text())
-MODULES = re.findall(r'(?m)^    name: "(.+)"', BLUEPRINT)
+MODULES = blueprint.modules()
 RC = re.sub(r"(?m)^\s*#.*\n", "", (ROOT / "init/conformanced.rc").read_text())
 
 
@@ -72,24 +72,24 @@ class BuildTest(unittest.TestCase):
         self.assertEqual(([], ""), self.make("TARGET_ARCH := arm64", "board.mk", ""))
 
     def test_the_product_installs_modules_that_exist(self) -> None:
-        words, _ = self.make("", "product.mk", "PRODUCT_PACKAGES PRODUCT_COPY_FILES")
-        self.assertEqual(["conformanced", "ConformanceSettings", "conformanced.toml"], words)
+        words, _ = self.make("", "product.mk", "PRODUCT_PACKAGES")
+        self.assertEqual(["conformanced", "ConformanceSettings"], words)
         self.assertLessEqual(set(words), set(MODULES))
 
     def test_a_products_own_configuration_replaces_ours(self) -> None:
-        words, _ = self.make(
-            "CONFORMANCED_CONFIG := device/a.toml\nTARGET_COPY_OUT_SYSTEM_EXT := system_ext",
-            "product.mk",
-            "PRODUCT_PACKAGES PRODUCT_COPY_FILES",
-        )
-        self.assertEqual(["device/a.toml:system_ext/etc/conformanced.toml"], words[2:])
+        for setting, source in (
+            ("", "vendor/acme/audit/init/conformanced.toml"),
+            ("CONFORMANCED_CONFIG := device/a.toml", "device/a.toml"),
+        ):
+            before = f"{setting}\nTARGET_COPY_OUT_SYSTEM_EXT := system_ext"
+            words, _ = self.make(before, "product.mk", "PRODUCT_COPY_FILES")
+            self.assertEqual([f"{source}:system_ext/etc/conformanced.toml"], words)
 
     def run_genrule(self, architecture: str) -> "subprocess.CompletedProcess[str]":
         """Expands and runs the command that hands Soong this architecture's binary."""
-        rule = re.findall(rf'{architecture}: {{\s*srcs: \[":(\w+)"', BLUEPRINT)[0]
-        pattern = re.findall(rf'name: "{rule}",[^}}]*srcs: \["(.+)"\]', BLUEPRINT)[0]
-        pieces = re.findall(r'"[^"]*"', re.findall(r'(?s)cmd: (.*?"),\n', BLUEPRINT)[0])
-        command = "".join(json.loads(piece) for piece in pieces)
+        (rule,) = MODULES["conformanced"]["arch"][architecture]["srcs"]
+        (pattern,) = MODULES[rule.removeprefix(":")]["srcs"]
+        command = MODULES["conformanced_binary_defaults"]["cmd"]
         inputs = " ".join(str(path) for path in self.project.glob(pattern))
         command = command.replace("$(in)", inputs).replace("$(out)", "out").replace("$$", "$")
         return self.shell("bash", "-c", command)
