@@ -9,5 +9,5 @@ SELECT * FROM read_json('findings.jsonl', format = 'newline_delimited', columns 
   'verdict': 'VARCHAR', 'partial': 'BOOLEAN', 'observed': 'VARCHAR', 'expected': 'VARCHAR',
   'evidence': 'VARCHAR', 'fix': 'VARCHAR', 'cts': 'VARCHAR', 'waiver': 'VARCHAR',
   'coverage_checked': 'INTEGER', 'coverage_partly_checked': 'INTEGER',
-  'coverage_not_checked_yet': 'INTEGER', 'coverage_out_of_reach': 'INTEGER'
+  'coverage_not_checked_yet': 'INTEGER', 'coverage_out_of_reach': 'INTEGER', 'authority': 'VARCHAR'
 });

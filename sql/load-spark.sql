@@ -8,5 +8,5 @@ CREATE OR REPLACE TEMPORARY VIEW findings (
   verdict STRING, partial BOOLEAN, observed STRING, expected STRING,
   evidence STRING, fix STRING, cts STRING, waiver STRING,
   coverage_checked INT, coverage_partly_checked INT,
-  coverage_not_checked_yet INT, coverage_out_of_reach INT
+  coverage_not_checked_yet INT, coverage_out_of_reach INT, authority STRING
 ) USING json OPTIONS (path 'findings.jsonl', mode 'FAILFAST');

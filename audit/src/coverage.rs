@@ -21,8 +21,8 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Release;
 use crate::rules::{self, Rule};
+use crate::{Authority, Release};
 use catalogue::{Label, Requirement};
 
 /// How far the rules decide a requirement.
@@ -140,7 +140,18 @@ pub fn unit(release: Release) -> &'static str {
     if catalogue::is_numbered(release) { "requirements" } else { "sections" }
 }
 
-/// Every requirement of the definition that judges a release, by section and id.
+/// The heading of a release's counts. It names a CDD only if the rules follow that text.
+pub fn title(release: Release, counts: Counts) -> String {
+    let (total, unit) = (counts.total(), unit(release));
+    match release {
+        Release::V13 | Release::V15 | Release::V16 | Release::V17 => {
+            format!("Coverage of the {total} {unit} known for Android {release}")
+        }
+        _ => format!("Coverage of the {total} {unit} of CDD {release}"),
+    }
+}
+
+/// Every requirement of a release, by section and id.
 pub fn of(release: Release) -> Vec<Entry> {
     entries(release, rules::all())
 }
@@ -151,7 +162,7 @@ pub fn counts(release: Release) -> Counts {
     static KNOWN: [OnceLock<Counts>; Release::WITH_CDD.len()] =
         [const { OnceLock::new() }; Release::WITH_CDD.len()];
     let mut slots = Release::WITH_CDD.iter().zip(&KNOWN);
-    match slots.find(|(known, _)| **known == release.cdd()) {
+    match slots.find(|(known, _)| **known == release) {
         Some((_, slot)) => *slot.get_or_init(|| count(release)),
         None => count(release),
     }
@@ -163,7 +174,7 @@ fn count(release: Release) -> Counts {
     for line in catalogue::lines(release) {
         let cited = citations.in_section(line.section);
         for requirement in line.requirements() {
-            match classify(line.label, citing(cited, requirement)) {
+            match classify(line.label, citing(cited, requirement).map(|c| c.decides_all)) {
                 Class::Checked => counts.checked += 1,
                 Class::PartlyChecked => counts.partly_checked += 1,
                 Class::NotCheckedYet => counts.not_checked_yet += 1,
@@ -180,21 +191,21 @@ fn entries(release: Release, rules: impl Iterator<Item = &'static Rule>) -> Vec<
     listed.sort_by_cached_key(|(requirement, _)| requirement.position());
     let entry = |(requirement, label): (Requirement, Label)| {
         let cited = citations.in_section(requirement.section);
-        let class = classify(label, citing(cited, requirement));
+        let class = classify(label, citing(cited, requirement).map(|c| c.decides_all));
         let need = match label {
             Label::Needs(need) if class == Class::OutOfReach => Some(need),
             _ => None,
         };
-        let rules = citing(cited, requirement).map(|rule| rule.name).collect();
+        let mut rules: Vec<_> = citing(cited, requirement).map(|cited| cited.rule).collect();
+        rules.dedup();
         Entry { requirement: requirement.to_string(), class, need, rules }
     };
     listed.into_iter().map(entry).collect()
 }
 
 /// "Checked" takes both the rule's word and the catalogue's: either can hold it back.
-fn classify(label: Label, citing: impl Iterator<Item = &'static Rule>) -> Class {
-    let decides_all = citing.map(|rule| !rule.partial).max();
-    match (decides_all, label) {
+fn classify(label: Label, decides_all: impl Iterator<Item = bool>) -> Class {
+    match (decides_all.max(), label) {
         (Some(true), Label::Inside) => Class::Checked,
         (Some(_), _) => Class::PartlyChecked,
         (None, Label::Inside | Label::Part) => Class::NotCheckedYet,
@@ -205,8 +216,9 @@ fn classify(label: Label, citing: impl Iterator<Item = &'static Rule>) -> Class 
 /// A requirement that a rule cites.
 struct Citation {
     section: String,
-    id: String,
-    rule: &'static Rule,
+    id: &'static str,
+    rule: &'static str,
+    decides_all: bool,
 }
 
 /// What the rules cite in one release, sorted by section.
@@ -216,10 +228,14 @@ impl Citations {
     fn new(release: Release, rules: impl Iterator<Item = &'static Rule>) -> Self {
         let mut cited = Vec::new();
         for rule in rules {
-            for mut section in rule.requirements(release) {
-                let id = section.split_once('/').map_or("", |(_, id)| id).to_owned();
-                section.truncate(section.find('/').unwrap_or(section.len()));
-                cited.push(Citation { section, id, rule });
+            for citation in rule.citations(release).filter(|c| c.authority == Authority::Cdd) {
+                for requirement in citation.requirements {
+                    let id = requirement.split_once('/').map_or("", |(_, id)| id);
+                    let mut section = rules::as_numbered_in(release, requirement);
+                    section.truncate(section.find('/').unwrap_or(section.len()));
+                    let decides_all = !rule.partial && citation.verified;
+                    cited.push(Citation { section, id, rule: rule.name, decides_all });
+                }
             }
         }
         cited.sort_by(|a, b| a.section.cmp(&b.section));
@@ -232,7 +248,7 @@ impl Citations {
     }
 }
 
-/// The rules that cite a requirement, given the citations of its section.
-fn citing(cited: &[Citation], requirement: Requirement) -> impl Iterator<Item = &'static Rule> {
-    cited.iter().filter(move |cited| cited.id == requirement.id).map(|cited| cited.rule)
+/// The citations of a requirement, given those of its section.
+fn citing(cited: &[Citation], requirement: Requirement) -> impl Iterator<Item = &Citation> {
+    cited.iter().filter(move |cited| cited.id == requirement.id)
 }

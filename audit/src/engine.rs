@@ -4,8 +4,10 @@
 
 use crate::facts::Facts;
 use crate::report::{DeviceInfo, SCHEMA};
-use crate::rules::{self, Check, Device, Later, Outcome, Rule, Stop};
-use crate::{Date, DeviceType, Finding, Release, Report, Verdict, Waiver, coverage, waiver};
+use crate::rules::{self, Check, Citation, Device, Outcome, Rule, Stop};
+use crate::{
+    Authority, Date, DeviceType, Finding, Release, Report, Verdict, Waiver, coverage, waiver,
+};
 
 /// How to judge a device. The default goes by the evidence alone.
 #[derive(Clone, Debug, Default)]
@@ -38,36 +40,32 @@ const MAX_EVIDENCE_LINES: usize = 40;
 
 /// Judges a device by every rule of its release.
 pub fn audit(facts: &Facts, options: &Options) -> Result<Report, Error> {
-    let running = release_to_judge_by(facts, options.cdd)?;
+    let release = options.cdd.map_or_else(|| own_release(facts), Ok)?;
     let shown_type = options.device_type.or_else(|| DeviceType::detect(facts));
     let mut findings: Vec<Finding> =
-        rules::of_release(running).map(|rule| judge(rule, facts, running, shown_type)).collect();
+        rules::of_release(release).map(|rule| judge(rule, facts, release, shown_type)).collect();
 
     let device = describe(facts, shown_type.unwrap_or(DeviceType::Handheld));
     let mut notes = Vec::new();
-    if running != running.cdd() {
-        let or_later = if running == Release::V16 { " or later" } else { "" };
+    if options.cdd.is_none() && device.sdk.is_some_and(|sdk| sdk > Release::LATEST.sdk()) {
         notes.push(format!(
-            "Android {running}{or_later} is judged by the Android 12 definition as later CTS amends it. \
-             What may have changed since gives at most a warn."
+            "This release is newer than the rules, and is judged as Android {release}."
         ));
     }
     if shown_type.is_none() {
         notes.push("The input does not show the device type; a handheld is assumed.".to_owned());
     }
     notes.extend(waiver::apply(options, device.fingerprint.as_deref(), &mut findings));
-    let coverage = coverage::counts(running);
-    Ok(Report { schema: SCHEMA, device, cdd: running.cdd(), notes, findings, coverage })
-}
-
-fn release_to_judge_by(facts: &Facts, asked: Option<Release>) -> Result<Release, Error> {
-    let own = own_release(facts);
-    match (asked, own) {
-        // Asking for 12 does not make a later device fail what may have changed since.
-        (Some(asked), Ok(own)) if asked == own.cdd() => Ok(own),
-        (Some(asked), _) => Ok(asked),
-        (None, own) => own,
-    }
+    let coverage = coverage::counts(release);
+    Ok(Report {
+        schema: SCHEMA,
+        device,
+        cdd: release,
+        basis: release.basis(),
+        notes,
+        findings,
+        coverage,
+    })
 }
 
 fn own_release(facts: &Facts) -> Result<Release, Error> {
@@ -75,8 +73,8 @@ fn own_release(facts: &Facts) -> Result<Release, Error> {
         return Release::from_sdk(sdk).ok_or(Error::ReleaseTooOld);
     }
     let name = facts.property("ro.build.version.release").ok_or(Error::ReleaseUnknown)?;
-    if name.parse().is_ok_and(|major: u8| major > 16) {
-        return Ok(Release::V16);
+    if name.parse().is_ok_and(|major: u8| major > 17) {
+        return Ok(Release::LATEST);
     }
     let is_old = ["1.", "2.", "3.", "4."].iter().any(|major| name.starts_with(major));
     name.parse().map_err(|_| if is_old { Error::ReleaseTooOld } else { Error::ReleaseUnknown })
@@ -101,43 +99,39 @@ fn describe(facts: &Facts, device_type: DeviceType) -> DeviceInfo {
     }
 }
 
-fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<DeviceType>) -> Finding {
+fn judge(rule: &Rule, facts: &Facts, release: Release, shown_type: Option<DeviceType>) -> Finding {
     let kind = shown_type.unwrap_or(DeviceType::Handheld);
-    let device = Device::new(facts, running, kind);
+    let device = Device::new(facts, release, kind);
     let mut check = run(rule, &device);
     if shown_type.is_none() {
         // An assumed type proves nothing, unless the other likely types are at fault too.
         let mut others = [DeviceType::Television, DeviceType::Automotive].into_iter();
-        let is_at_fault = |kind| finds_fault(&run(rule, &Device::new(facts, running, kind)));
+        let is_at_fault = |kind| finds_fault(&run(rule, &Device::new(facts, release, kind)));
         if !rule.binds(device.release, kind) || (finds_fault(&check) && !others.all(is_at_fault)) {
             let reason = "depends on the device type, which needs `pm list features`";
             check = Err(Stop::Unknown(reason.to_owned()));
         }
     }
-    let may_have_changed = running != running.cdd() && rule.later == Later::Unconfirmed;
     let outcome = match check {
-        Ok(outcome) => outcome.warn_if(may_have_changed, "may have changed since Android 12"),
+        Ok(outcome) => outcome,
         Err(Stop::Unknown(reason)) => Outcome::new(Verdict::Unknown, reason, ""),
         Err(Stop::NotApplicable(reason)) => Outcome::new(Verdict::NotApplicable, reason, ""),
     };
-
-    let mut requirements = rule.requirements_for(running, kind);
-    if requirements.is_empty() {
-        requirements = rule.requirements(running);
-    }
-    let concerned: Vec<_> =
-        outcome.requirements.iter().map(|id| rules::as_numbered_in(running, id)).collect();
-    if requirements.iter().any(|id| concerned.contains(id)) {
-        requirements.retain(|id| concerned.contains(id));
+    let grounds = Grounds::of(rule, &device, &outcome);
+    let doubt = format!("not verified for Android {release}");
+    let mut outcome = outcome.warn_if(!grounds.verified, &doubt);
+    if grounds.authority == Authority::Vsr && outcome.verdict == Verdict::Fail {
+        outcome.verdict = Verdict::Warn;
     }
     let needs_fix = matches!(outcome.verdict, Verdict::Fail | Verdict::Warn);
     let fix = needs_fix.then(|| outcome.fix.unwrap_or_else(|| rule.fix.to_owned()));
     Finding {
         rule: rule.name.to_owned(),
         title: rule.title.to_owned(),
-        requirements,
+        requirements: grounds.requirements,
+        authority: grounds.authority,
         verdict: outcome.verdict,
-        partial: rule.is_partial(running),
+        partial: rule.is_partial(release),
         observed: clipped(outcome.observed),
         expected: clipped(outcome.expected),
         evidence: device
@@ -150,6 +144,38 @@ fn judge(rule: &Rule, facts: &Facts, running: Release, shown_type: Option<Device
         cts: rule.cts.to_owned(),
         waiver: None,
         series: outcome.series,
+    }
+}
+
+/// The citations that an outcome rests on.
+struct Grounds {
+    requirements: Vec<String>,
+    authority: Authority,
+    verified: bool,
+}
+
+impl Grounds {
+    fn of(rule: &Rule, device: &Device, outcome: &Outcome) -> Self {
+        let kind = Some(device.kind).filter(|kind| rule.binds(device.release, *kind));
+        let with_ids =
+            |citation: &'static Citation| citation.ids(kind).map(move |id| (citation, id));
+        let mut cited: Vec<_> = rule.citations(device.release).flat_map(with_ids).collect();
+        if cited.iter().any(|(_, id)| outcome.requirements.contains(id)) {
+            cited.retain(|(_, id)| outcome.requirements.contains(id));
+        }
+        // The firmest ground decides: a verified one, and of those the CDD's.
+        let firmest = cited.iter().map(|(c, _)| c).min_by_key(|c| (!c.verified, c.authority as u8));
+        let mut requirements = Vec::new();
+        for id in cited.iter().map(|(_, id)| rules::as_numbered_in(device.release, id)) {
+            if !requirements.contains(&id) {
+                requirements.push(id);
+            }
+        }
+        Self {
+            requirements,
+            authority: outcome.authority.or(firmest.map(|c| c.authority)).unwrap_or_default(),
+            verified: firmest.is_some_and(|citation| citation.verified),
+        }
     }
 }
 
@@ -188,21 +214,51 @@ mod tests {
         let with = |name, value| by_itself(&Sample::unread(V11).property(name, value));
         assert_eq!(with("ro.build.version.sdk", "25").unwrap().cdd, V7_1);
         assert_eq!(with("ro.build.version.release", "8.1.0").unwrap().cdd, V8_1);
-        assert_eq!(with("ro.build.version.release", "19").unwrap().cdd, V12);
+        assert_eq!(with("ro.build.version.release", "19").unwrap().cdd, V17);
         assert!(["31", "42"].iter().all(|slip| slip.parse::<Release>().is_err()));
         assert!(matches!(with("ro.build.version.sdk", "16"), Err(Error::ReleaseTooOld)));
         assert!(matches!(with("ro.build.id", "A1"), Err(Error::ReleaseUnknown)));
     }
 
     #[test]
-    fn after_12_an_unconfirmed_fail_is_a_warn_and_the_report_says_so() {
-        let rule = "security-model-feature";
-        assert_eq!(Sample::of(V12).features(&[]).verdict(rule), Verdict::Fail);
-        let facts = Sample::of(V14).features(&["android.hardware.touchscreen"]).facts();
-        for cdd in [None, Some(V12)] {
-            let report = audit(&facts, &Options { cdd, ..Options::default() }).unwrap();
-            assert_eq!((report.cdd, report.finding(rule).unwrap().verdict), (V12, Verdict::Warn));
-            assert!(report.notes[0].contains("Android 14"));
+    fn a_report_is_of_its_own_release_and_says_what_that_rests_on() {
+        for (release, basis) in [
+            (V12, "CDD 12"),
+            (V13, "CDD 12 and 14 where they agree, and CTS 13"),
+            (V14, "CDD 14"),
+            (V17, "CDD 14 and the changes known up to Android 17"),
+        ] {
+            let report = by_itself(&Sample::of(release).declaring("hardware.touchscreen")).unwrap();
+            assert_eq!((report.cdd, report.judged_by().as_str()), (release, basis));
+            assert_eq!(report.finding("microphone-feature").unwrap().verdict, Verdict::Fail);
+            assert!(report.notes.is_empty());
+        }
+        let newer = by_itself(&Sample::of(V17).property("ro.build.version.sdk", "38")).unwrap();
+        assert!(newer.notes[0].contains("judged as Android 17"));
+    }
+
+    #[test]
+    fn a_fail_stands_only_on_a_verified_citation_of_the_cdd_or_cts() {
+        const fn cited(
+            id: &'static [&'static str],
+            authority: Authority,
+            verified: bool,
+        ) -> Citation {
+            Citation { releases: V14..=V14, requirements: id, types: &[], authority, verified }
+        }
+        const DOUBTED: Citation = cited(&["1/C-0-1"], Authority::Cdd, false);
+        const CASES: [(&[Citation], Verdict, Authority); 5] = [
+            (&[cited(&["1/C-0-1"], Authority::Cdd, true)], Verdict::Fail, Authority::Cdd),
+            (&[DOUBTED], Verdict::Warn, Authority::Cdd),
+            (&[DOUBTED, cited(&["1"], Authority::Cts, true)], Verdict::Fail, Authority::Cts),
+            (&[DOUBTED, cited(&["1/T-0-1"], Authority::Cdd, true)], Verdict::Warn, Authority::Cdd),
+            (&[cited(&["0/VSR"], Authority::Vsr, true)], Verdict::Warn, Authority::Vsr),
+        ];
+        for (cites, verdict, authority) in CASES {
+            let rule =
+                Rule { cites, check: |_| Ok(Outcome::new(Verdict::Fail, "", "")), ..Rule::BASE };
+            let finding = judge(&rule, &Facts::default(), V14, Some(DeviceType::Handheld));
+            assert_eq!((finding.verdict, finding.authority), (verdict, authority), "{cites:?}");
         }
     }
 

@@ -27,14 +27,17 @@ pub mod facts;
 mod release;
 pub mod report;
 pub mod rules;
+mod series;
 #[cfg(test)]
 mod testing;
 pub mod text;
+mod verdict;
 mod waiver;
 
 pub use date::Date;
 pub use device_type::DeviceType;
 pub use engine::{Error, Options, audit};
 pub use release::{Release, UnknownRelease};
-pub use report::{Finding, Report, Verdict};
+pub use report::{Finding, Report};
+pub use verdict::{Authority, Verdict};
 pub use waiver::{Waiver, WaiverTarget};

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Android releases, and which definition judges each.
+//! Android releases, and what each is judged by.
 
 use std::fmt;
 use std::str::FromStr;
@@ -30,14 +30,15 @@ pub enum Release {
     V13,
     V14,
     V15,
-    /// Android 16 and anything newer.
     V16,
+    /// Android 17 and anything newer.
+    V17,
 }
 
 use Release::*;
 
 /// Each release with its name and first API level, in the enum's order.
-const RELEASES: [(Release, &str, u32); 18] = [
+const RELEASES: [(Release, &str, u32); 19] = [
     (V4_2, "4.2", 17),
     (V4_3, "4.3", 18),
     (V4_4, "4.4", 19),
@@ -56,12 +57,18 @@ const RELEASES: [(Release, &str, u32); 18] = [
     (V14, "14", 34),
     (V15, "15", 35),
     (V16, "16", 36),
+    (V17, "17", 37),
 ];
 
 impl Release {
     /// The releases that have rules of their own.
-    pub const WITH_CDD: &[Release] =
-        &[V4_2, V4_3, V4_4, V5_0, V5_1, V6_0, V7_0, V7_1, V8_0, V8_1, V9, V10, V11, V12];
+    pub const WITH_CDD: &[Release] = &[
+        V4_2, V4_3, V4_4, V5_0, V5_1, V6_0, V7_0, V7_1, V8_0, V8_1, V9, V10, V11, V12, V13, V14,
+        V15, V16, V17,
+    ];
+
+    /// The newest release that the rules know. It stands for anything newer too.
+    pub const LATEST: Release = V17;
 
     /// The release of an API level, or `None` before Android 4.2.
     pub fn from_sdk(sdk: u32) -> Option<Self> {
@@ -78,9 +85,19 @@ impl Release {
         RELEASES[self as usize].1
     }
 
-    /// The release whose definition judges this one: itself, or 12 for anything later.
+    /// The release whose requirements judge this one, which is always itself.
+    #[deprecated(note = "every release has requirements of its own; see `Release::basis`")]
     pub fn cdd(self) -> Self {
-        self.min(V12)
+        self
+    }
+
+    /// What its rules rest on, to follow "judged by". They follow no text of 13, or after 14.
+    pub fn basis(self) -> String {
+        match self {
+            V13 => "CDD 12 and 14 where they agree, and CTS 13".to_owned(),
+            V15 | V16 | V17 => format!("CDD 14 and the changes known up to Android {self}"),
+            _ => format!("CDD {self}"),
+        }
     }
 }
 
@@ -104,8 +121,7 @@ impl FromStr for Release {
         let parts: Result<Vec<u8>, _> =
             name.trim().trim_end_matches(['L', 'l']).split('.').map(str::parse).collect();
         let canonical = match parts.as_deref() {
-            Ok([16..=17, ..]) => return Ok(V16),
-            Ok([major @ 9..=15, ..]) => major.to_string(),
+            Ok([major @ 9..=17, ..]) => major.to_string(),
             Ok([major]) => format!("{major}.0"),
             Ok([major, minor, ..]) => format!("{major}.{minor}"),
             _ => String::new(),
@@ -143,9 +159,16 @@ mod tests {
     }
 
     #[test]
+    fn every_release_has_rules_and_the_newest_stands_for_later_ones() {
+        assert_eq!(Release::WITH_CDD, RELEASES.map(|(release, ..)| release));
+        assert_eq!(Release::WITH_CDD.last(), Some(&Release::LATEST));
+        assert_eq!(Release::from_sdk(40), Some(Release::LATEST));
+    }
+
+    #[test]
     fn point_releases_belong_to_their_version() {
         for (name, release) in
-            [("7.1.2", V7_1), ("6", V6_0), ("12L", V12), ("9.0", V9), ("17", V16)]
+            [("7.1.2", V7_1), ("6", V6_0), ("12L", V12), ("9.0", V9), ("16.1", V16)]
         {
             assert_eq!(name.parse::<Release>().unwrap(), release);
         }

@@ -4,10 +4,10 @@
 
 pub mod text;
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
+pub use crate::series::Series;
+pub use crate::verdict::{Authority, Verdict};
 use crate::{DeviceType, Release, coverage};
 
 /// The version of the JSON form.
@@ -21,8 +21,12 @@ pub struct Report {
     pub schema: u32,
     /// What was audited.
     pub device: DeviceInfo,
-    /// The definition that judged it.
+    /// The release whose requirements judged it.
     pub cdd: Release,
+    /// What those requirements rest on: [`Release::basis`]. Empty in a saved report that does not
+    /// say; [`Report::judged_by`] covers both.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub basis: String,
     /// What a reader should know of how it was judged.
     #[serde(default)]
     pub notes: Vec<String>,
@@ -70,6 +74,9 @@ pub struct Finding {
     pub title: String,
     /// Each is `section/id`, or a bare section.
     pub requirements: Vec<String>,
+    /// Who asks for it. The CDD in a saved report that does not say.
+    #[serde(default)]
+    pub authority: Authority,
     /// The conclusion.
     pub verdict: Verdict,
     /// Whether the rule checks only part of what it cites.
@@ -104,80 +111,12 @@ pub struct Waived {
     pub expires: Option<String>,
 }
 
-/// Measurements in the order of time: intervals or counts, never a sensor's readings.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Series {
-    /// What was measured.
-    pub name: String,
-    /// The unit of the values and the limit.
-    pub unit: String,
-    /// The value above which a measurement counts against the device.
-    pub limit: Option<f64>,
-    /// The newest measurements, at most [`Series::MAX_VALUES`].
-    pub values: Vec<f64>,
-}
-
-impl Series {
-    /// The most values in a series.
-    pub const MAX_VALUES: usize = 128;
-
-    /// Keeps the newest finite values, rounded to thousandths.
-    pub fn new(name: &str, unit: &str, limit: Option<f64>, values: &[f64]) -> Self {
-        let round = |value: f64| Some((value * 1e3).round() / 1e3).filter(|v| v.is_finite());
-        let newest = &values[values.len().saturating_sub(Self::MAX_VALUES)..];
-        Self {
-            name: name.to_owned(),
-            unit: unit.to_owned(),
-            limit: limit.and_then(round),
-            values: newest.iter().copied().filter_map(round).collect(),
-        }
-    }
-}
-
-/// A rule's conclusion. The order is that of urgency, the most urgent first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Verdict {
-    /// The evidence shows a broken MUST, or what CTS would fail.
-    Fail,
-    /// A missed recommendation, a breach that CTS accepts, or what a debug build could not ship.
-    Warn,
-    /// A fail or warn that the OEM's configuration accepts.
-    Waived,
-    /// The evidence is missing, refused, stale or too thin.
-    Unknown,
-    /// The evidence shows that the requirement is met.
-    Pass,
-    /// The requirement is for another device type or other hardware.
-    NotApplicable,
-}
-
-impl Verdict {
-    /// Every verdict, the most urgent first.
-    pub const ALL: [Self; 6] =
-        [Self::Fail, Self::Warn, Self::Waived, Self::Unknown, Self::Pass, Self::NotApplicable];
-
-    /// The name in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fail => "fail",
-            Self::Warn => "warn",
-            Self::Waived => "waived",
-            Self::Unknown => "unknown",
-            Self::Pass => "pass",
-            Self::NotApplicable => "not_applicable",
-        }
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
 impl Report {
+    /// What the device was judged by, in one line.
+    pub fn judged_by(&self) -> String {
+        if self.basis.is_empty() { self.cdd.basis() } else { self.basis.clone() }
+    }
+
     /// The findings with a verdict.
     pub fn with_verdict(&self, verdict: Verdict) -> impl Iterator<Item = &Finding> {
         self.findings.iter().filter(move |finding| finding.verdict == verdict)

@@ -2,6 +2,7 @@
 
 //! The rules: pure functions from facts to an outcome, grouped by CDD chapter.
 
+mod citation;
 mod demands;
 mod device;
 mod outcome;
@@ -27,8 +28,8 @@ mod storage_speed;
 mod tools;
 mod touch;
 
-use std::ops::RangeInclusive;
-
+pub(crate) use citation::as_numbered_in;
+pub use citation::{Citation, is_vendor_requirement};
 pub(crate) use device::Device;
 pub(crate) use outcome::{Check, Outcome, Stop};
 
@@ -84,12 +85,17 @@ const FAMILIES: &[&[Rule]] = &[
 
 /// What a rule's file needs.
 mod prelude {
+    pub(super) use super::citation::cite;
     pub(super) use super::outcome::{
         list, must, not_applicable, only_if, pass, should, unknown, warn,
     };
-    pub(super) use super::{Check, Device, Later, Outcome, Rule, Stop, cite};
+    pub(super) use super::{Check, Device, Outcome, Rule, Stop};
+    pub(super) use crate::Authority::*;
     pub(super) use crate::DeviceType::*;
     pub(super) use crate::Release::*;
+
+    /// The end of a citation that no known release withdraws.
+    pub(super) const LATEST: crate::Release = crate::Release::LATEST;
 }
 
 /// One check. Its documentation, `explain` and the coverage figures are generated from this.
@@ -102,18 +108,20 @@ pub struct Rule {
     pub title: &'static str,
     /// The requirements that it decides, by release.
     pub cites: &'static [Citation],
-    /// Whether it decides only a part of the ids that it cites. See [`Rule::is_partial`].
+    /// Whether a pass shows only a part of the ids that it cites, or it can never fail. See
+    /// [`Rule::is_partial`].
     pub partial: bool,
     /// The CTS test that it predicts, or nothing.
     pub cts: &'static str,
     /// How to mend a fail or warn.
     pub fix: &'static str,
-    /// Whether it can fail a release after 12.
+    /// Whether it can fail a release after 12, which its citations now tell by release.
+    #[deprecated(note = "always `Confirmed`; see `Citation::verified` and `Citation::authority`")]
     pub later: Later,
     pub(crate) check: fn(&Device) -> Check,
 }
 
-/// What is known of a requirement after Android 12, the last definition that the rules follow.
+/// What is known of a requirement after Android 12. Only [`Rule::later`] holds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Later {
     /// Later CTS still tests it.
@@ -122,30 +130,25 @@ pub enum Later {
     Unconfirmed,
 }
 
-/// The requirements that a rule decides in some releases.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Citation {
-    /// The releases.
-    pub releases: RangeInclusive<Release>,
-    /// Each is `section/id`, or a bare section where the text gives no id.
-    pub requirements: &'static [&'static str],
-    /// The device types, where the ids do not tell them. Empty for all.
-    pub types: &'static [DeviceType],
-}
-
-const fn cite(releases: RangeInclusive<Release>, ids: &'static [&'static str]) -> Citation {
-    Citation { releases, requirements: ids, types: &[] }
-}
-
-impl Citation {
-    /// Limits bare sections to some device types.
-    const fn on(self, types: &'static [DeviceType]) -> Self {
-        Self { types, ..self }
-    }
-}
-
 impl Rule {
+    /// What every declaration ends with, as `..Rule::BASE`. It fills the deprecated field.
+    #[allow(deprecated)]
+    pub(crate) const BASE: Rule = Rule {
+        name: "",
+        title: "",
+        cites: &[],
+        partial: true,
+        cts: "",
+        fix: "",
+        later: Later::Confirmed,
+        check: |_| Err(Stop::Unknown(String::new())),
+    };
+
+    /// Its citations that hold in a release.
+    pub fn citations(&self, release: Release) -> impl Iterator<Item = &'static Citation> + use<> {
+        self.cites.iter().filter(move |citation| citation.releases.contains(&release))
+    }
+
     /// What the rule cites in a release, for any device type. Empty if it has no part there.
     pub fn requirements(&self, release: Release) -> Vec<String> {
         self.cited(release, None)
@@ -159,8 +162,7 @@ impl Rule {
     /// Whether the rule decides only a part of what it cites in a release, as it does of any
     /// bare section.
     pub fn is_partial(&self, release: Release) -> bool {
-        let cited = self.cites.iter().filter(|c| c.releases.contains(&release.cdd()));
-        self.partial || cited.flat_map(|c| c.requirements).any(|id| !id.contains('/'))
+        self.partial || self.ids(release, None).any(|id| !id.contains('/'))
     }
 
     /// Whether it cites anything in a release for a device type.
@@ -173,17 +175,7 @@ impl Rule {
         release: Release,
         kind: Option<DeviceType>,
     ) -> impl Iterator<Item = &'static str> {
-        let is_for_type = move |c: &Citation| {
-            c.types.is_empty() || kind.is_none_or(|kind| c.types.contains(&kind))
-        };
-        let citations = self
-            .cites
-            .iter()
-            .filter(move |c| c.releases.contains(&release.cdd()) && is_for_type(c));
-        citations
-            .flat_map(|c| c.requirements)
-            .copied()
-            .filter(move |id| kind.is_none_or(|kind| kind.is_bound_by(id)))
+        self.citations(release).flat_map(move |citation| citation.ids(kind))
     }
 
     fn cited(&self, release: Release, kind: Option<DeviceType>) -> Vec<String> {
@@ -197,24 +189,6 @@ impl Rule {
     }
 }
 
-/// CDD 8.1 alone numbers a device type's requirements by where chapter 2 prints them, so its
-/// `2.2.1/H-1-1` is `7.6.1/H-1-1` in 8.0 and 9. Rules cite the latter form.
-pub(crate) fn as_numbered_in(release: Release, requirement: &str) -> String {
-    let renumbered = || {
-        let (section, id) = requirement.split_once('/').filter(|_| release == Release::V8_1)?;
-        let kind = ["H-", "T-", "W-", "A-"].iter().position(|letter| id.starts_with(letter))? + 2;
-        Some(match section.split('.').next()? {
-            "7" => format!("2.{kind}.1/{id}"),
-            "5" => format!("2.{kind}.2/{id}"),
-            "3" => format!("2.{kind}.3/{id}"),
-            "8" => format!("2.2.4/{id}"),
-            "9" => format!("2.2.5/{id}"),
-            _ => return None,
-        })
-    };
-    renumbered().unwrap_or_else(|| requirement.to_owned())
-}
-
 /// Every rule.
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().copied().flatten()
@@ -222,7 +196,7 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
 
 /// The rules that cite something in a release.
 pub fn of_release(release: Release) -> impl Iterator<Item = &'static Rule> {
-    all().filter(move |rule| rule.cites.iter().any(|c| c.releases.contains(&release.cdd())))
+    all().filter(move |rule| rule.citations(release).next().is_some())
 }
 
 /// The rule of this name.

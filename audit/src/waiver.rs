@@ -3,6 +3,7 @@
 //! Fails and warns that an OEM accepts.
 
 use crate::report::Waived;
+use crate::rules::is_vendor_requirement;
 use crate::{Date, Finding, Options, Verdict};
 
 /// The acceptance of a fail or warn, with its reason.
@@ -33,7 +34,9 @@ impl WaiverTarget {
             Self::Rule(name) => name == rule,
             Self::Requirement(wanted) => requirements.iter().any(|cited| {
                 let rest = cited.as_ref().strip_prefix(wanted.as_str());
-                rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+                let is_in_section =
+                    |rest: &str| rest.starts_with('/') && !is_vendor_requirement(rest);
+                rest.is_some_and(|rest| rest.is_empty() || is_in_section(rest))
             }),
         }
     }

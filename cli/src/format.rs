@@ -67,8 +67,7 @@ impl fmt::Display for Escaped<'_> {
 
 /// What the coverage counts are of, unless the report was saved without them.
 fn coverage_title(report: &Report) -> Option<String> {
-    let (cdd, total) = (report.cdd, report.coverage.total());
-    (total > 0).then(|| format!("Coverage of the {total} {} of CDD {cdd}", coverage::unit(cdd)))
+    (report.coverage.total() > 0).then(|| coverage::title(report.cdd, report.coverage))
 }
 
 /// A waiver's terms in a sentence, if the finding has one.

@@ -95,7 +95,7 @@ impl Line {
 /// The lines of the definition that judges a release.
 pub(super) fn lines(release: Release) -> impl Iterator<Item = Line> {
     let list = if is_numbered(release) { NUMBERED } else { SECTIONS };
-    list.lines().filter_map(move |text| Line::read(text, release.cdd()))
+    list.lines().filter_map(move |text| Line::read(text, release))
 }
 
 /// The requirements of the definition that judges a release.

@@ -9,7 +9,6 @@ use std::path::Path;
 use super::*;
 use crate::Release::*;
 use crate::report::text::{TextOptions, render};
-use crate::rules::Later;
 use crate::testing::Sample;
 
 fn labels(release: Release) -> BTreeMap<String, Label> {
@@ -122,18 +121,9 @@ fn rules_cite_only_what_the_release_has_and_a_device_shows() {
 
 #[test]
 fn the_class_follows_the_label_and_the_citing_rules() {
-    const WHOLE: Rule = Rule {
-        name: "whole",
-        title: "",
-        cites: &[],
-        partial: false,
-        cts: "",
-        fix: "",
-        later: Later::Unconfirmed,
-        check: |_| unreachable!(),
-    };
-    const PARTIAL: Rule = Rule { partial: true, ..WHOLE };
-    let cases: [(Label, &[Rule], Class); 7] = [
+    const WHOLE: bool = true;
+    const PARTIAL: bool = false;
+    let cases: [(Label, &[bool], Class); 7] = [
         (Label::Inside, &[WHOLE], Class::Checked),
         (Label::Inside, &[WHOLE, PARTIAL], Class::Checked),
         (Label::Inside, &[PARTIAL, PARTIAL], Class::PartlyChecked),
@@ -143,7 +133,7 @@ fn the_class_follows_the_label_and_the_citing_rules() {
         (Label::Needs(Need::Lab), &[], Class::OutOfReach),
     ];
     for (label, citing, class) in cases {
-        assert_eq!(classify(label, citing.iter()), class, "{label:?} {citing:?}");
+        assert_eq!(classify(label, citing.iter().copied()), class, "{label:?} {citing:?}");
     }
 }
 
@@ -177,7 +167,6 @@ fn the_counts_are_those_of_the_entries() {
             assert_eq!(counts.get(class), listed, "{release} {class}");
         }
     }
-    assert_eq!(counts(V16), counts(V12));
 }
 
 #[test]
@@ -186,7 +175,7 @@ fn a_report_ends_with_the_counts() {
         let report = Sample::of(release).report();
         assert_eq!(report.coverage, counts(release));
         let text = render(&report, &TextOptions::default());
-        let (cdd, total) = (release.cdd(), report.coverage.total());
+        let (cdd, total) = (release, report.coverage.total());
         let end = format!("Coverage of the {total} {unit} of CDD {cdd}:\n  {}\n", report.coverage);
         assert!(text.ends_with(&end), "{text}");
     }

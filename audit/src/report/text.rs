@@ -51,7 +51,7 @@ impl Text<'_> {
         if let Some(release) = &device.release {
             write!(out, "Android {}, ", printable(release))?;
         }
-        writeln!(out, "{}, judged by CDD {}", device.device_type, report.cdd)?;
+        writeln!(out, "{}, judged by {}", device.device_type, printable(&report.judged_by()))?;
         let counts = Verdict::ALL.iter().filter_map(|verdict| {
             let text = format!("{} {}", report.count(*verdict), verdict.name().replace('_', " "));
             match (report.count(*verdict), verdict) {
@@ -67,9 +67,10 @@ impl Text<'_> {
     fn finding(&self, out: &mut fmt::Formatter, finding: &Finding) -> fmt::Result {
         let label = finding.verdict.name().replace('_', " ").to_uppercase();
         let partial = if finding.partial { ", in part" } else { "" };
+        let caveat = finding.authority.caveat().map(|text| format!("; {text}")).unwrap_or_default();
         writeln!(
             out,
-            "\n{} {} ({}{partial})",
+            "\n{} {} ({}{partial}{caveat})",
             self.paint(finding.verdict, label),
             printable(&finding.rule),
             printable(&finding.requirements.join(", ")),
@@ -96,12 +97,10 @@ impl Text<'_> {
     }
 
     fn coverage(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (cdd, counts) = (self.report.cdd, self.report.coverage);
-        match (counts.total(), coverage::unit(cdd)) {
-            (0, _) => Ok(()),
-            (total, unit) => {
-                writeln!(out, "Coverage of the {total} {unit} of CDD {cdd}:\n  {counts}")
-            }
+        let counts = self.report.coverage;
+        match counts.total() {
+            0 => Ok(()),
+            _ => writeln!(out, "{}:\n  {counts}", coverage::title(self.report.cdd, counts)),
         }
     }
 

@@ -12,70 +12,70 @@ pub(super) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V7_1, &["7.8.1"]).on(&[Handheld, Tablet, Watch]),
             cite(V5_1..=V7_1, &["7.8.1"]).on(&[Automotive]),
-            cite(V8_0..=V12, &["7.8.1/H-0-1", "7.8.1/W-0-1", "7.8.1/A-0-1"]),
+            cite(V8_0..=LATEST, &["7.8.1/H-0-1", "7.8.1/W-0-1", "7.8.1/A-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: "Declare android.hardware.microphone. This type of device cannot do without one.",
-        later: Later::Unconfirmed,
         check: |device| features_declared(device, &["android.hardware.microphone"]),
+        ..Rule::BASE
     },
     Rule {
         name: "audio-output-feature",
         title: "Audio output is declared",
         cites: &[
             cite(V5_0..=V7_1, &["7.8.2"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["7.8.2/H-0-1", "7.8.2/T-0-1", "7.8.2/A-0-1"]),
+            cite(V8_0..=LATEST, &["7.8.2/H-0-1", "7.8.2/T-0-1", "7.8.2/A-0-1"]),
         ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testAudioOutputFeature",
         fix: "Install android.hardware.audio.output.xml.",
-        later: Later::Confirmed,
-        check: audio_output,
+        check: |device| features_declared(device, &[OUTPUT]),
+        ..Rule::BASE
     },
     Rule {
         name: "pro-audio-features",
         title: "Professional audio comes with low latency, MIDI and a USB host port",
         cites: &[
             cite(V6_0..=V7_1, &["5.10"]),
-            cite(V8_0..=V12, &["5.10/C-1-1", "5.10/C-1-3", "5.10/C-1-4"]),
+            cite(V8_0..=LATEST, &["5.10/C-1-1", "5.10/C-1-3", "5.10/C-1-4"]),
         ],
         partial: true,
         cts: "",
         fix: "Meet and declare the missing features, or drop android.hardware.audio.pro.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with("android.hardware.audio.pro")?;
             let due = ["android.hardware.audio.low_latency", USB_HOST, "android.software.midi"];
             features_declared(device, &due)
         },
+        ..Rule::BASE
     },
     Rule {
         name: "usb-audio-driver",
         title: "A handheld with a USB host port has the USB audio driver",
-        cites: &[cite(V10..=V12, &["7.7.2/H-1-1"])],
+        cites: &[cite(V10..=LATEST, &["7.7.2/H-1-1"])],
         partial: true,
         cts: "",
         fix: "Enable CONFIG_SND_USB_AUDIO.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(USB_HOST)?;
             kernel_driver(device, &["SND_USB_AUDIO"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "usb-hid-driver",
         title: "A USB host with the audio driver takes the buttons of a headset",
-        cites: &[cite(V8_0..=V12, &["7.7.2/C-2-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.7.2/C-2-1"])],
         partial: true,
         cts: "",
         fix: "Enable CONFIG_USB_HID.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(USB_HOST)?;
             only_if(kernel_has(device, &["SND_USB_AUDIO"])?, "there is no USB audio driver")?;
             kernel_driver(device, &["USB_HID"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "low-latency-audio-feature",
@@ -83,25 +83,19 @@ pub(super) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V7_1, &["5.6"]),
             cite(V8_0..=V9, &["5.6/C-1-1"]),
-            cite(V10..=V12, &["5.6/C-2-1"]),
+            cite(V10..=V14, &["5.6/C-2-1"]),
+            cite(V15..=LATEST, &["5.6/C-2-1"]).unverified(),
         ],
         partial: true,
         cts: "",
         fix: "Drop android.hardware.audio.low_latency, or declare the output that it describes.",
-        later: Later::Unconfirmed,
         check: low_latency,
+        ..Rule::BASE
     },
 ];
 
 const OUTPUT: &str = "android.hardware.audio.output";
 const USB_HOST: &str = "android.hardware.usb.host";
-
-fn audio_output(device: &Device) -> Check {
-    let outcome = features_declared(device, &[OUTPUT])?;
-    // Later CTS asks it only of televisions and cars.
-    let unconfirmed = device.running > V12 && device.is_handheld();
-    Ok(outcome.warn_if(unconfirmed, "may have changed since Android 12"))
-}
 
 fn low_latency(device: &Device) -> Check {
     let outcome = features_implied(device, &[("android.hardware.audio.low_latency", OUTPUT)])?;
@@ -134,7 +128,7 @@ mod tests {
         let later = |kind| Sample::of(V14).declaring("").kind(kind);
         assert_eq!(
             verdicts("audio-output-feature", [Handheld, Television].map(later)),
-            [Warn, Fail]
+            [Fail, Fail]
         );
     }
 

@@ -12,17 +12,15 @@ use crate::{DeviceType, Release};
 pub(crate) struct Device<'a> {
     /// Read these through [`Device::fact`], which records their origin.
     pub facts: &'a Facts,
-    /// The definition that judges it: at most 12.
-    pub release: Release,
     /// The release that it runs, or is judged as if it ran.
-    pub running: Release,
+    pub release: Release,
     pub kind: DeviceType,
     evidence: RefCell<Vec<String>>,
 }
 
 impl<'a> Device<'a> {
-    pub fn new(facts: &'a Facts, running: Release, kind: DeviceType) -> Self {
-        Self { facts, release: running.cdd(), running, kind, evidence: RefCell::default() }
+    pub fn new(facts: &'a Facts, release: Release, kind: DeviceType) -> Self {
+        Self { facts, release, kind, evidence: RefCell::default() }
     }
 
     pub fn into_evidence(self) -> Vec<String> {
@@ -131,14 +129,14 @@ impl<'a> Device<'a> {
     /// The API level that it first shipped with. As in CTS, unset means the current one.
     pub fn first_api_level(&self) -> Result<u32, Stop> {
         let first = self.number("ro.product.first_api_level")?.filter(|level| *level > 0);
-        Ok(first.unwrap_or(self.running.sdk()).min(self.sdk()))
+        Ok(first.unwrap_or(self.release.sdk()).min(self.sdk()))
     }
 
     /// The API level that it runs.
     pub fn sdk(&self) -> u32 {
         let reported = self.facts.property("ro.build.version.sdk").and_then(|sdk| sdk.parse().ok());
-        let fits = |sdk: &u32| Release::from_sdk(*sdk) == Some(self.running);
-        reported.filter(fits).unwrap_or(self.running.sdk())
+        let fits = |sdk: &u32| Release::from_sdk(*sdk) == Some(self.release);
+        reported.filter(fits).unwrap_or(self.release.sdk())
     }
 
     /// Whether this is a userdebug or eng build, on which some things are normal that cannot ship.

@@ -5,18 +5,18 @@
 use super::prelude::*;
 use crate::facts::frames::{MAX_LATE_PER_SECOND, Window};
 use crate::facts::quantile;
-use crate::report::Series;
+use crate::series::Series;
 
 pub(super) const RULES: &[Rule] = &[Rule {
     name: "frame-latency",
     title: "The device shows few frames late",
-    cites: &[cite(V5_0..=V7_1, &["8.1"]), cite(V8_0..=V12, &["8.1/H-0-1", "8.1/T-0-1"])],
+    cites: &[cite(V5_0..=V7_1, &["8.1"]), cite(V8_0..=LATEST, &["8.1/H-0-1", "8.1/T-0-1"])],
     partial: true,
     cts: "",
     fix: "Trace SurfaceFlinger with Perfetto's frame timeline, and check the composer HAL, GPU \
           composition and the CPU and GPU governors.",
-    later: Later::Unconfirmed,
     check: frame_latency,
+    ..Rule::BASE
 }];
 
 /// The CDD's recommendation.

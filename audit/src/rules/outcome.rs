@@ -2,8 +2,8 @@
 
 //! What a rule's check returns.
 
-use crate::Verdict;
-use crate::report::Series;
+use crate::series::Series;
+use crate::{Authority, Verdict};
 
 /// A judgement, or the reason for none. `?` on a missing fact makes a rule unknown.
 pub(crate) type Check = Result<Outcome, Stop>;
@@ -27,13 +27,23 @@ pub(crate) struct Outcome {
     pub fix: Option<String>,
     /// Of the rule's citations, those that this outcome is about. Empty for all.
     pub requirements: Vec<&'static str>,
+    /// In place of the authority of its citations.
+    pub authority: Option<Authority>,
     pub series: Vec<Series>,
 }
 
 impl Outcome {
     pub fn new(verdict: Verdict, observed: impl Into<String>, expected: impl Into<String>) -> Self {
         let (observed, expected) = (observed.into(), expected.into());
-        Self { verdict, observed, expected, fix: None, requirements: vec![], series: vec![] }
+        Self {
+            verdict,
+            observed,
+            expected,
+            fix: None,
+            requirements: vec![],
+            authority: None,
+            series: vec![],
+        }
     }
 
     pub fn with_fix(self, fix: impl Into<String>) -> Self {
@@ -43,6 +53,11 @@ impl Outcome {
     /// Narrows the citations. Ids of other releases and device types are ignored.
     pub fn citing(self, requirements: &[&'static str]) -> Self {
         Self { requirements: requirements.to_vec(), ..self }
+    }
+
+    /// Says that this outcome rests on another authority than the rule's citations.
+    pub fn by(self, authority: Authority) -> Self {
+        Self { authority: Some(authority), ..self }
     }
 
     pub fn with_series(self, series: Vec<Series>) -> Self {

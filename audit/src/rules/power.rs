@@ -10,14 +10,14 @@ pub(super) const RULES: &[Rule] = &[Rule {
     title: "The kernel counts processor time for each uid",
     cites: &[
         cite(V6_0..=V7_1, &["8.4"]),
-        cite(V8_0..=V12, &["8.4/H-0-3", "8.4/T-0-3", "8.4/A-0-3"]),
-        cite(V9..=V12, &["8.4/W-0-3"]),
+        cite(V8_0..=LATEST, &["8.4/H-0-3", "8.4/T-0-3", "8.4/A-0-3"]),
+        cite(V9..=LATEST, &["8.4/W-0-3"]),
     ],
     partial: true,
     cts: "",
     fix: "Enable CONFIG_UID_SYS_STATS, which older kernels call CONFIG_UID_CPUTIME.",
-    later: Later::Unconfirmed,
     check: |device| kernel_driver(device, &["UID_SYS_STATS", "UID_CPUTIME"]),
+    ..Rule::BASE
 }];
 
 #[cfg(test)]

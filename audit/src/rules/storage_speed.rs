@@ -15,56 +15,56 @@ pub(super) const RULES: &[Rule] = &[
         title: "Storage writes a large file fast enough",
         cites: &[
             cite(V5_0..=V7_1, &["8.2"]),
-            cite(V8_0..=V12, &["8.2/H-0-1", "8.2/T-0-1"]),
-            cite(V11..=V12, &["8.2/H-1-1"]),
+            cite(V8_0..=LATEST, &["8.2/H-0-1", "8.2/T-0-1"]),
+            cite(V11..=LATEST, &["8.2/H-1-1"]),
         ],
         partial: false,
         cts: "android.filesystem.cts.SequentialRWTest#testSingleSequentialWrite",
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| speed(device, &SEQUENTIAL_WRITE),
+        ..Rule::BASE
     },
     Rule {
         name: "storage-random-write",
         title: "Storage writes scattered blocks fast enough",
         cites: &[
             cite(V5_0..=V7_1, &["8.2"]),
-            cite(V8_0..=V12, &["8.2/H-0-2", "8.2/T-0-2"]),
-            cite(V11..=V12, &["8.2/H-1-2"]),
+            cite(V8_0..=LATEST, &["8.2/H-0-2", "8.2/T-0-2"]),
+            cite(V11..=LATEST, &["8.2/H-1-2"]),
         ],
         partial: false,
         cts: "android.filesystem.cts.RandomRWTest#testRandomUpdate",
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| speed(device, &RANDOM_WRITE),
+        ..Rule::BASE
     },
     Rule {
         name: "storage-sequential-read",
         title: "Storage reads a large file fast enough",
         cites: &[
             cite(V5_0..=V7_1, &["8.2"]),
-            cite(V8_0..=V12, &["8.2/H-0-3", "8.2/T-0-3"]),
-            cite(V11..=V12, &["8.2/H-1-3"]),
+            cite(V8_0..=LATEST, &["8.2/H-0-3", "8.2/T-0-3"]),
+            cite(V11..=LATEST, &["8.2/H-1-3"]),
         ],
         partial: false,
         cts: "android.filesystem.cts.SequentialRWTest#testSingleSequentialRead",
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| speed(device, &SEQUENTIAL_READ),
+        ..Rule::BASE
     },
     Rule {
         name: "storage-random-read",
         title: "Storage reads scattered blocks fast enough",
         cites: &[
             cite(V5_0..=V7_1, &["8.2"]),
-            cite(V8_0..=V12, &["8.2/H-0-4", "8.2/T-0-4"]),
-            cite(V11..=V12, &["8.2/H-1-4"]),
+            cite(V8_0..=LATEST, &["8.2/H-0-4", "8.2/T-0-4"]),
+            cite(V11..=LATEST, &["8.2/H-1-4"]),
         ],
         partial: false,
         cts: "android.filesystem.cts.RandomRWTest#testRandomRead",
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| speed(device, &RANDOM_READ),
+        ..Rule::BASE
     },
 ];
 

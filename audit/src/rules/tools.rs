@@ -10,95 +10,98 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "adb-authentication",
         title: "adb admits only hosts that the user has approved",
-        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=V12, &["6.1/C-0-5"])],
+        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=LATEST, &["6.1/C-0-5"])],
         partial: true,
         cts: "android.os.cts.UsbDebuggingTest#testUsbDebugging",
         fix: "Set ro.adb.secure=1, and remove whatever sets it to 0.",
-        later: Later::Unconfirmed,
         check: adb_authentication,
+        ..Rule::BASE
     },
     Rule {
         name: "shell-commands",
         title: "The shell commands that developers rely on are there",
-        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=V12, &["6.1/C-0-2"])],
+        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=LATEST, &["6.1/C-0-2"])],
         partial: true,
         cts: "",
         fix: "Put the missing commands back into PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: shell_commands,
+        ..Rule::BASE
     },
     Rule {
         name: "monkey-command",
         title: "The Monkey is there",
-        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=V12, &["6.1/C-0-8"])],
+        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=LATEST, &["6.1/C-0-8"])],
         partial: true,
         cts: "com.android.cts.monkey.MonkeyTest",
         fix: "Add monkey to PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: |device| files_present(device, BIN, &["monkey"]),
+        ..Rule::BASE
     },
     Rule {
         name: "atrace-command",
         title: "atrace, which systrace runs, is there",
-        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=V12, &["6.1/C-0-9"])],
+        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=LATEST, &["6.1/C-0-9"])],
         partial: true,
         cts: "android.atrace.cts.AtraceHostTest",
         fix: "Add atrace to PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: |device| files_present(device, BIN, &["atrace"]),
+        ..Rule::BASE
     },
     Rule {
         name: "perfetto-command",
         title: "perfetto is there",
-        cites: &[cite(V10..=V12, &["6.1/H-0-2", "6.1/T-0-1", "6.1/A-0-1"])
+        cites: &[cite(V10..=LATEST, &["6.1/H-0-2", "6.1/T-0-1", "6.1/A-0-1"])
             .on(&[Handheld, Television, Automotive])],
         partial: true,
         cts: "",
         fix: "Add perfetto, traced and traced_probes to PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: |device| files_present(device, BIN, &["perfetto"]),
+        ..Rule::BASE
     },
     Rule {
         name: "perfetto-daemon",
         title: "Perfetto's daemon is switched on",
-        cites: &[cite(V11..=V12, &["6.1/H-0-6"]).on(&[Handheld])],
+        cites: &[cite(V11..=LATEST, &["6.1/H-0-6"]).on(&[Handheld])],
         partial: false,
         cts: "",
         fix: "Leave persist.traced.enable at 1, as the platform's makefiles set it.",
-        later: Later::Unconfirmed,
         check: perfetto_daemon,
+        ..Rule::BASE
     },
     Rule {
         name: "diagnostic-services",
         title: "The services whose dumps developers read are running",
-        cites: &[cite(V8_0..=V12, &["6.1/C-0-2"])],
+        cites: &[cite(V8_0..=LATEST, &["6.1/C-0-2"])],
         partial: true,
         cts: "android.dumpsys.cts.ProcessStatsDumpsysTest",
         fix: START,
-        later: Later::Unconfirmed,
         check: |device| {
             services_registered(device, &["diskstats", "graphicsstats", "netstats", "procstats"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "statsd-service",
         title: "statsd runs, for cmd stats and StatsManager",
-        cites: &[cite(V9..=V12, &["6.1/C-0-10"])],
+        cites: &[cite(V9..=LATEST, &["6.1/C-0-10"])],
         partial: true,
         cts: "",
         fix: "Ship statsd, and do not set ro.statsd.enable to false.",
-        later: Later::Unconfirmed,
         check: statsd,
+        ..Rule::BASE
     },
     Rule {
         name: "test-harness-service",
         title: "cmd testharness has its service",
-        cites: &[cite(V10..=V12, &["6.1/H-0-1"]).on(&[Handheld]), cite(V11..=V12, &["6.1/C-0-11"])],
+        cites: &[
+            cite(V10..=LATEST, &["6.1/H-0-1"]).on(&[Handheld]),
+            cite(V11..=LATEST, &["6.1/C-0-11"]),
+        ],
         partial: true,
         cts: "",
         fix: "Give the device a persistent data block, and name it in ro.frp.pst.",
-        later: Later::Unconfirmed,
         check: test_harness,
+        ..Rule::BASE
     },
 ];
 

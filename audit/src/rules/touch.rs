@@ -12,17 +12,17 @@ pub(super) const RULES: &[Rule] = &[
         title: "A handheld or watch has a touchscreen",
         cites: &[
             cite(V5_0..=V7_1, &["7.2.4"]).on(&[Handheld, Tablet, Watch]),
-            cite(V8_0..=V12, &["7.2.4/H-0-1"]),
+            cite(V8_0..=LATEST, &["7.2.4/H-0-1"]),
             cite(V8_0..=V8_0, &["7.2.4/W-0-1"]),
             cite(V8_1..=V8_1, &["7.2.4/W-0-2"]),
-            cite(V9..=V12, &["7.2.4/W-0-1"]),
+            cite(V9..=LATEST, &["7.2.4/W-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: "Declare android.hardware.touchscreen. If there is none, the device is of another \
               type: set device_type in the configuration.",
-        later: Later::Unconfirmed,
         check: touchscreen_required,
+        ..Rule::BASE
     },
     Rule {
         name: "pointer-required",
@@ -31,36 +31,38 @@ pub(super) const RULES: &[Rule] = &[
         partial: true,
         cts: "",
         fix: "Declare android.hardware.faketouch, and android.hardware.touchscreen if there is one.",
-        later: Later::Unconfirmed,
         check: |device| {
             let met = device.has_any(&[TOUCHSCREEN, FAKETOUCH])?;
             let observed = if met { "declared" } else { "neither is declared" };
             Ok(must(met, observed, format!("{TOUCHSCREEN} or {FAKETOUCH}"))
                 .warn_if(device.release > V4_2, "only recommended from Android 4.3"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "touchscreen-feature",
         title: "A touchscreen is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.2.4"]), cite(V8_0..=V12, &["7.2.4/C-1-2", "7.2.4/C-3-1"])],
+        cites: &[
+            cite(V4_2..=V7_1, &["7.2.4"]),
+            cite(V8_0..=LATEST, &["7.2.4/C-1-2", "7.2.4/C-3-1"]),
+        ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testTouchScreenFeatures",
         fix: "Install the android.hardware.touchscreen file that fits the panel, or none without \
               one. A panel that Android takes for a pointer needs touch.deviceType in its .idc file.",
-        later: Later::Confirmed,
         check: touchscreen_feature,
+        ..Rule::BASE
     },
     Rule {
         name: "faketouch-feature",
         title: "Every kind of touch also declares basic pointer input",
         cites: &[
             cite(V4_2..=V7_1, &["7.2.4"]),
-            cite(V8_0..=V12, &["7.2.4/C-1-2", "7.2.5/C-2-1", "7.2.5/C-3-1"]),
+            cite(V8_0..=LATEST, &["7.2.4/C-1-2", "7.2.5/C-2-1", "7.2.5/C-3-1"]),
         ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testFakeTouchFeatures",
         fix: "Declare android.hardware.faketouch.",
-        later: Later::Confirmed,
         check: |device| {
             let pairs = [
                 (TOUCHSCREEN, FAKETOUCH),
@@ -69,27 +71,28 @@ pub(super) const RULES: &[Rule] = &[
             ];
             features_implied(device, &pairs)
         },
+        ..Rule::BASE
     },
     Rule {
         name: "multitouch-features",
         title: "The multitouch features fit the number of fingers that the panel tracks",
-        cites: &[cite(V4_2..=V7_1, &["7.2.4"]), cite(V8_0..=V12, &["7.2.4/C-2-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.2.4"]), cite(V8_0..=LATEST, &["7.2.4/C-2-1"])],
         partial: true,
         cts: "",
         fix: "Install the touchscreen feature file that fits the panel: multitouch.distinct from \
               two fingers, multitouch.jazzhand from five.",
-        later: Later::Unconfirmed,
         check: multitouch,
+        ..Rule::BASE
     },
     Rule {
         name: "gamepad-feature",
         title: "A television declares game controllers",
-        cites: &[cite(V8_0..=V12, &["7.2.6.1/T-0-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.2.6.1/T-0-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testGamepadFeature",
         fix: "Install android.hardware.gamepad.xml.",
-        later: Later::Confirmed,
         check: |device| features_declared(device, &["android.hardware.gamepad"]),
+        ..Rule::BASE
     },
 ];
 

@@ -15,16 +15,16 @@ use crate::output::Output;
 #[derive(Serialize)]
 struct Coverage {
     cdd: Release,
+    basis: String,
     unit: &'static str,
     counts: Counts,
     entries: Vec<Entry>,
 }
 
 impl Coverage {
-    fn of(release: Release) -> Self {
-        let cdd = release.cdd();
+    fn of(cdd: Release) -> Self {
         let (unit, counts) = (coverage::unit(cdd), coverage::counts(cdd));
-        Self { cdd, unit, counts, entries: coverage::of(cdd) }
+        Self { cdd, basis: cdd.basis(), unit, counts, entries: coverage::of(cdd) }
     }
 }
 
@@ -45,7 +45,7 @@ pub fn means(entry: &Entry) -> String {
 }
 
 fn write_entries(coverage: &Coverage, out: &mut Output) -> io::Result<()> {
-    let Coverage { cdd, unit, counts, entries } = coverage;
+    let Coverage { cdd, counts, entries, .. } = coverage;
     let width = entries.iter().map(|entry| entry.requirement.len()).max().unwrap_or(0);
     for class in Class::ALL {
         writeln!(out, "{class} ({}):", counts.get(class))?;
@@ -55,7 +55,7 @@ fn write_entries(coverage: &Coverage, out: &mut Output) -> io::Result<()> {
         }
         writeln!(out)?;
     }
-    writeln!(out, "Coverage of the {} {unit} of CDD {cdd}:\n  {counts}", counts.total())
+    writeln!(out, "{}:\n  {counts}", coverage::title(*cdd, *counts))
 }
 
 fn write_table(releases: &[Coverage], out: &mut Output) -> io::Result<()> {

@@ -34,7 +34,7 @@ pub fn run(args: &args::Explain, out: &mut Output) -> Result<()> {
         write_entry(rule, args.cdd, out)?;
     }
     if let Some((cdd, entries)) = listed {
-        writeln!(out, "{}In CDD {cdd}:", if found.is_empty() { "" } else { "\n" })?;
+        writeln!(out, "{}In Android {cdd}:", if found.is_empty() { "" } else { "\n" })?;
         for entry in entries {
             let state = match (entry.need, entry.rules.as_slice()) {
                 (Some(_), _) => means(&entry),
@@ -47,7 +47,7 @@ pub fn run(args: &args::Explain, out: &mut Output) -> Result<()> {
     Ok(())
 }
 
-/// The requirements that `subject` names, in the newest definition that has any.
+/// The requirements that `subject` names, in the newest release that has any.
 fn entries_under(subject: &str, cdd: Option<Release>) -> Option<(Release, Vec<coverage::Entry>)> {
     definitions(cdd).rev().find_map(|cdd| {
         let mut entries = coverage::of(cdd);
@@ -108,7 +108,7 @@ fn not_found(subject: &str, release: Option<Release>) -> String {
     if let Some(release) = release
         && of(None).any(|rule| concerns(rule, subject, None))
     {
-        return format!("{subject} has no rule in CDD {}; try without --cdd", release.cdd());
+        return format!("{subject} has no rule in CDD {release}; try without --cdd");
     }
     let typed = subject.to_ascii_lowercase();
     let likeness =

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use anyhow::Result;
-use conformance_audit::rules::{self, Later, Rule};
-use conformance_audit::{DeviceType, Release};
+use conformance_audit::rules::{self, Rule};
+use conformance_audit::{Authority, DeviceType, Release};
 use serde::Serialize;
 
 use crate::args::{self, RulesFormat};
@@ -48,7 +48,7 @@ pub fn of(release: Option<Release>) -> impl Iterator<Item = &'static Rule> {
 
 /// One release's definition, or all of them.
 pub fn definitions(release: Option<Release>) -> impl DoubleEndedIterator<Item = Release> {
-    let is_meant = move |cdd: &Release| release.is_none_or(|release| release.cdd() == *cdd);
+    let is_meant = move |cdd: &Release| release.is_none_or(|release| release == *cdd);
     Release::WITH_CDD.iter().copied().filter(is_meant)
 }
 
@@ -69,19 +69,12 @@ fn is_partial(rule: &Rule, release: Option<Release>) -> bool {
 pub fn details(rule: &Rule, release: Option<Release>) -> Vec<(String, String)> {
     let cited: Vec<_> = definitions(release).map(|cdd| (cdd, citation(rule, cdd))).collect();
     let runs = cited.chunk_by(|(_, a), (_, b)| a == b).filter_map(|run| match run {
-        [(only, text)] => Some((format!("CDD {only}"), text.clone()?)),
-        [(first, text), .., (last, _)] => Some((format!("CDD {first} to {last}"), text.clone()?)),
+        [(only, text)] => Some((format!("In {only}"), text.clone()?)),
+        [(first, text), .., (last, _)] => Some((format!("In {first} to {last}"), text.clone()?)),
         [] => None,
     });
     let mut details: Vec<_> = runs.collect();
     let mut add = |label: &str, text: &str| details.push((label.to_owned(), text.to_owned()));
-    if matches!(cited.last(), Some((Release::V12, Some(_)))) {
-        let later = match rule.later {
-            Later::Confirmed => "can fail",
-            Later::Unconfirmed => "at most a warn",
-        };
-        add("From Android 13", later);
-    }
     if !rule.cts.is_empty() {
         add("CTS", rule.cts);
     }
@@ -92,8 +85,7 @@ pub fn details(rule: &Rule, release: Option<Release>) -> Vec<(String, String)> {
 /// What a rule cites in a release, with the device types where the ids do not tell them.
 fn citation(rule: &Rule, cdd: Release) -> Option<String> {
     let mut text = Some(rule.requirements(cdd).join(", ")).filter(|ids| !ids.is_empty())?;
-    let mut citations = rule.cites.iter().filter(|citation| citation.releases.contains(&cdd));
-    if citations.any(|citation| !citation.types.is_empty()) {
+    if rule.citations(cdd).any(|citation| !citation.types.is_empty()) {
         use DeviceType::*;
         let mut types = vec![Handheld, Tablet, Television, Watch, Automotive, Other];
         types.retain(|kind| !rule.requirements_for(cdd, *kind).is_empty());
@@ -102,6 +94,14 @@ fn citation(rule: &Rule, cdd: Release) -> Option<String> {
     }
     if rule.is_partial(cdd) {
         text += ", in part";
+    }
+    for cited in rule.citations(cdd) {
+        let doubt = (!cited.verified).then_some("not verified, so at most a warn");
+        for caveat in [cited.authority.caveat(), doubt].into_iter().flatten() {
+            let ids = cited.requirements.join(", ");
+            let scope = if rule.citations(cdd).count() > 1 { ids + " " } else { String::new() };
+            text += &format!("; {scope}{caveat}");
+        }
     }
     Some(text)
 }
@@ -124,11 +124,15 @@ fn write_manual(release: Option<Release>, out: &mut Output) -> io::Result<()> {
         "Each rule gives one finding in a report. `conformance explain NAME` prints its entry.\n\
          A requirement is `section/id`, or a bare section where the definition gives no id.\n"
     )?;
-    writeln!(out, "| CDD | Rules | Requirement ids cited | Bare sections cited |")?;
+    writeln!(out, "| Android | Rules | Requirement ids cited | Bare sections cited |")?;
     writeln!(out, "|---|--:|--:|--:|")?;
     for cdd in definitions(release) {
         let rules = || rules::of_release(cdd);
-        let cited: BTreeSet<_> = rules().flat_map(|rule| rule.requirements(cdd)).collect();
+        let cited: BTreeSet<_> = rules()
+            .flat_map(|rule| rule.citations(cdd))
+            .filter(|citation| citation.authority == Authority::Cdd)
+            .flat_map(|citation| citation.requirements)
+            .collect();
         let ids = cited.iter().filter(|id| id.contains('/')).count();
         writeln!(out, "| {cdd} | {} | {ids} | {} |", rules().count(), cited.len() - ids)?;
     }

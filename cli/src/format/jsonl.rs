@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use conformance_audit::{DeviceType, Release, Verdict};
+use conformance_audit::{Authority, DeviceType, Release, Verdict};
 use serde::Serialize;
 
 use super::json::write_line;
@@ -26,6 +26,7 @@ struct Row<'a> {
     cdd: Release,
     rule: &'a str,
     requirements: String,
+    authority: Authority,
     verdict: Verdict,
     partial: bool,
     observed: &'a str,
@@ -61,6 +62,7 @@ impl ReportWriter for JsonLines {
                 cdd: report.cdd,
                 rule: &finding.rule,
                 requirements: finding.requirements.join(" "),
+                authority: finding.authority,
                 verdict: finding.verdict,
                 partial: finding.partial,
                 observed: &finding.observed,

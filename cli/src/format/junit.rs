@@ -86,12 +86,14 @@ fn is_skipped(verdict: Verdict) -> bool {
 
 fn write_report(report: &Report, package: &str, out: &mut Vec<u8>) -> io::Result<()> {
     let device = &report.device;
+    let basis = report.judged_by();
     let properties = [
         ("fingerprint", device.fingerprint.as_deref()),
         ("model", device.model.as_deref()),
         ("release", device.release.as_deref()),
         ("type", Some(device.device_type.name())),
         ("cdd", Some(report.cdd.name())),
+        ("basis", Some(&basis)),
     ];
     writeln!(out, "    <properties>")?;
     for (name, value) in properties {

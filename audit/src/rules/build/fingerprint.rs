@@ -13,8 +13,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.os.cts.BuildVersionTest#testBuildFingerprint",
         fix: "Remove the BUILD_FINGERPRINT override, so that the build derives it from its fields.",
-        later: Later::Confirmed,
         check: fingerprint,
+        ..Rule::BASE
     },
     Rule {
         name: "build-release-keys",
@@ -23,8 +23,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.os.cts.BuildVersionTest#testBuildFingerprint",
         fix: "Sign the build with your own keys (sign_target_files_apks), which tags it release-keys.",
-        later: Later::Confirmed,
         check: release_keys,
+        ..Rule::BASE
     },
 ];
 
@@ -117,7 +117,8 @@ fn release_keys(device: &Device) -> Check {
     Ok(outcome
         .warn_if(is_debug, "normal on a debug build")
         .warn_if(fingerprint.is_some_and(|[.., own]| own != tags), "see build-fingerprint")
-        .warn_if(device.release < V5_0, "CTS is known to test this from Android 5"))
+        .warn_if(device.release < V5_0, "CTS is known to test this from Android 5")
+        .by(Cts))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use crate::rules::prelude::*;
 use crate::{Date, Release};
 
 pub(super) const BUILD_PARAMETERS: &[Citation] =
-    &[cite(V4_2..=V7_1, &["3.2.2"]), cite(V8_0..=V12, &["3.2.2/C-0-1"])];
+    &[cite(V4_2..=V7_1, &["3.2.2"]), cite(V8_0..=LATEST, &["3.2.2/C-0-1"])];
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
@@ -17,8 +17,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.os.cts.BuildTest#testBuildConstants",
         fix: "Rename the value in the product's makefiles, using letters, digits, _ and -.",
-        later: Later::Confirmed,
         check: constants,
+        ..Rule::BASE
     },
     Rule {
         name: "build-release-version",
@@ -27,48 +27,48 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.os.cts.BuildVersionTest#testReleaseVersion",
         fix: "Leave PLATFORM_VERSION and PLATFORM_SDK_VERSION as AOSP sets them.",
-        later: Later::Confirmed,
         check: release_version,
+        ..Rule::BASE
     },
     Rule {
         name: "build-type",
         title: "The build type is user, userdebug or eng",
-        cites: &[cite(V5_0..=V7_1, &["3.2.2"]), cite(V8_0..=V12, &["3.2.2/C-0-1"])],
+        cites: &[cite(V5_0..=V7_1, &["3.2.2"]), cite(V8_0..=LATEST, &["3.2.2/C-0-1"])],
         partial: true,
         cts: "android.os.cts.BuildVersionTest#testBuildFingerprint",
         fix: "Set TARGET_BUILD_VARIANT to user, userdebug or eng, and do not override ro.build.type.",
-        later: Later::Confirmed,
         check: build_type,
+        ..Rule::BASE
     },
     Rule {
         name: "security-patch-level",
         title: "The security patch level is a real date",
-        cites: &[cite(V6_0..=V7_1, &["3.2.2"]), cite(V8_0..=V12, &["3.2.2/C-0-1"])],
+        cites: &[cite(V6_0..=V7_1, &["3.2.2"]), cite(V8_0..=LATEST, &["3.2.2/C-0-1"])],
         partial: true,
         cts: "android.os.cts.SecurityPatchTest",
         fix: "Set PLATFORM_SECURITY_PATCH to the date of a security bulletin, as YYYY-MM-DD.",
-        later: Later::Confirmed,
         check: security_patch_level,
+        ..Rule::BASE
     },
     Rule {
         name: "first-api-level",
         title: "The first API level is not above the current one",
-        cites: &[cite(V9..=V12, &["3.2.2"])],
+        cites: &[cite(V9..=LATEST, &["3.2.2"]).by(Cts)],
         partial: true,
         cts: "android.os.cts.BuildTest#testSdkInt",
         fix: "Set PRODUCT_SHIPPING_API_LEVEL to the level that the device first shipped with.",
-        later: Later::Confirmed,
         check: first_api_level,
+        ..Rule::BASE
     },
     Rule {
         name: "soc-identity",
         title: "The system on a chip is named",
-        cites: &[cite(V12..=V12, &["3.2.2/C-0-1"])],
+        cites: &[cite(V12..=LATEST, &["3.2.2/C-0-1"])],
         partial: true,
         cts: "android.os.cts.BuildTest#testBuildConstants",
         fix: "Set ro.soc.manufacturer and ro.soc.model in the vendor partition.",
-        later: Later::Confirmed,
         check: soc_identity,
+        ..Rule::BASE
     },
 ];
 
@@ -127,7 +127,7 @@ fn release_version(device: &Device) -> Check {
     let sdk =
         device.number("ro.build.version.sdk")?.ok_or(unknown("the API level is not shown"))?;
     let own =
-        Release::from_sdk(sdk).filter(|own| *own == device.running && sdk != WEAR_PREVIEW_SDK);
+        Release::from_sdk(sdk).filter(|own| *own == device.release && sdk != WEAR_PREVIEW_SDK);
     let own = own.ok_or(not_applicable("the device is judged by another release's definition"))?;
     let is_preview = device.facts.property("ro.build.version.codename").is_some_and(|c| c != "REL");
     let is_plain = name.chars().all(|c| c.is_ascii_digit() || c == '.');

@@ -13,31 +13,30 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "class-rear-camera",
         title: "The primary rear camera has the pixels of the performance class",
-        cites: &[cite(V11..=V12, &["7.5/H-1-1"])],
+        cites: &[cite(V11..=LATEST, &["7.5/H-1-1"])],
         partial: true,
         cts: CTS,
         fix: "Give the lowest id to the main rear camera, or declare no performance class.",
-        later: Later::Unconfirmed,
         check: |device| megapixels(device, Facing::Back),
+        ..Rule::BASE
     },
     Rule {
         name: "class-front-camera",
         title: "The primary front camera has the pixels of the performance class",
-        cites: &[cite(V11..=V12, &["7.5/H-1-2"])],
+        cites: &[cite(V11..=LATEST, &["7.5/H-1-2"])],
         partial: true,
         cts: CTS,
         fix: "Give the lowest id to the main front camera, or declare a lower performance class.",
-        later: Later::Unconfirmed,
         check: |device| megapixels(device, Facing::Front),
+        ..Rule::BASE
     },
     Rule {
         name: "class-camera-level",
         title: "The primary cameras have the hardware level of the performance class",
-        cites: &[cite(V11..=V12, &["7.5/H-1-3"])],
+        cites: &[cite(V11..=LATEST, &["7.5/H-1-3"])],
         partial: true,
         cts: CTS,
         fix: "Raise android.info.supportedHardwareLevel, or declare no performance class.",
-        later: Later::Unconfirmed,
         check: |device| {
             primaries(device, "FULL at the back and LIMITED at the front, or better", |camera| {
                 let due =
@@ -45,19 +44,20 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 camera.level.map(|level| level >= due)
             })
         },
+        ..Rule::BASE
     },
     Rule {
         name: "class-camera-timestamps",
         title: "The primary cameras stamp frames with the sensors' clock",
-        cites: &[cite(V11..=V12, &["7.5/H-1-4"])],
+        cites: &[cite(V11..=LATEST, &["7.5/H-1-4"])],
         partial: false,
         cts: CTS,
         fix: "Stamp frames with CLOCK_BOOTTIME and report the REALTIME source, or declare no \
               performance class.",
-        later: Later::Unconfirmed,
         check: |device| {
             primaries(device, "the timestamp source REALTIME", |camera| camera.realtime_timestamps)
         },
+        ..Rule::BASE
     },
 ];
 

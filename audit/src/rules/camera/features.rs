@@ -13,132 +13,138 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "camera-feature",
         title: "A camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5"]), cite(V8_0..=V12, &["7.5/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.5"]), cite(V8_0..=LATEST, &["7.5/C-1-1"])],
         partial: false,
         cts: CTS,
         fix: "Declare android.hardware.camera.any with any other camera feature. Without a camera, \
               remove them all; if one is fitted, find out why its HAL does not list it.",
-        later: Later::Confirmed,
         check: any_camera,
+        ..Rule::BASE
     },
     Rule {
         name: "rear-camera-feature",
         title: "A rear camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=V12, &["7.5.1/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=LATEST, &["7.5.1/C-1-1"])],
         partial: false,
         cts: CTS,
         fix: "Declare android.hardware.camera only with a camera that the HAL reports as facing \
               back. The handheld and tablet core feature files may declare it for you.",
-        later: Later::Confirmed,
         check: |device| facing(device, Facing::Back, REAR),
+        ..Rule::BASE
     },
     Rule {
         name: "front-camera-feature",
         title: "A front camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=V12, &["7.5.2/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=LATEST, &["7.5.2/C-1-1"])],
         partial: false,
         cts: CTS,
         fix: "Install android.hardware.camera.front.xml if and only if a camera faces the user.",
-        later: Later::Confirmed,
         check: |device| facing(device, Facing::Front, FRONT),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-flash-feature",
         title: "A flash is declared if and only if a camera has one",
-        cites: &[cite(V4_2..=V7_1, &["7.5.1", "7"]), cite(V8_0..=V12, &["7.5.4/C-0-8", "7/C-0-7"])],
+        cites: &[
+            cite(V4_2..=V7_1, &["7.5.1", "7"]),
+            cite(V8_0..=LATEST, &["7.5.4/C-0-8", "7/C-0-7"]),
+        ],
         partial: true,
         cts: CTS,
         fix: "Make android.hardware.camera.flash agree with android.flash.info.available.",
-        later: Later::Confirmed,
         check: |device| rear_trait(device, (FLASH, |camera| camera.flash)),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-autofocus-feature",
         title: "Autofocus is declared if and only if a camera has it",
-        cites: &[cite(V4_2..=V7_1, &["7.5.1", "7"]), cite(V8_0..=V12, &["7.5.4/C-0-8", "7/C-0-7"])],
+        cites: &[
+            cite(V4_2..=V7_1, &["7.5.1", "7"]),
+            cite(V8_0..=LATEST, &["7.5.4/C-0-8", "7/C-0-7"]),
+        ],
         partial: true,
         cts: CTS,
         fix: "Make android.hardware.camera.autofocus agree with the lenses. A fixed lens has a \
               minimum focus distance of 0.",
-        later: Later::Confirmed,
         check: |device| rear_trait(device, (AUTOFOCUS, |camera| camera.autofocus)),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-level-feature",
         title: "The full level is declared if and only if a camera reaches it",
-        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=V12, &["7.5.4/C-0-7"])],
+        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=LATEST, &["7.5.4/C-0-7"])],
         partial: true,
         cts: CTS,
         fix: "Declare android.hardware.camera.level.full if and only if a camera is FULL or LEVEL_3.",
-        later: Later::Confirmed,
         check: |device| {
             traits(device, &[(FULL, |camera| camera.level.map(|level| level >= Level::Full))])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "camera-capability-features",
         title: "RAW and manual control are declared if and only if a camera has them",
-        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=V12, &["7.5.4/C-0-8"])],
+        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=LATEST, &["7.5.4/C-0-8"])],
         partial: true,
         cts: CTS,
         fix: "Make the android.hardware.camera.capability features agree with \
               android.request.availableCapabilities.",
-        later: Later::Confirmed,
         check: |device| traits(device, CAPABILITIES),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-ar-feature",
         title: "Augmented reality is declared only with a camera that tracks motion",
-        cites: &[cite(V9..=V12, &["7.5.4/C-0-8"])],
+        cites: &[cite(V9..=LATEST, &["7.5.4/C-0-8"])],
         partial: true,
         cts: CTS,
         fix: "Give a camera the MOTION_TRACKING capability, or drop android.hardware.camera.ar.",
-        later: Later::Confirmed,
         check: |device| {
             device.only_with(AR)?;
             traits(device, &[(AR, |camera| camera.has_capability("MOTION_TRACKING"))])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "tv-external-camera",
         title: "A television with a USB host port takes a USB camera",
-        cites: &[cite(V9..=V12, &["7.5.3/T-1-1"])],
+        cites: &[cite(V9..=LATEST, &["7.5.3/T-1-1"])],
         partial: true,
         cts: "",
         fix: "Add the external camera provider, and install android.hardware.camera.external.xml.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with("android.hardware.usb.host")?;
             Ok(features_declared(device, &[EXTERNAL])?.warn_if(true, "CTS does not ask for it"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "usb-video-driver",
         title: "A device that takes external cameras has the USB video driver",
-        cites: &[cite(V5_0..=V7_1, &["7.5.3"]), cite(V8_0..=V12, &["7.5.3/C-1-2"])],
+        cites: &[cite(V5_0..=V7_1, &["7.5.3"]), cite(V8_0..=LATEST, &["7.5.3/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Enable CONFIG_USB_VIDEO_CLASS.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(EXTERNAL)?;
             device.only_with("android.hardware.usb.host")?;
             kernel_driver(device, &["USB_VIDEO_CLASS"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "external-camera-feature",
         title: "An attached external camera is declared",
-        cites: &[cite(V9..=V12, &["7.5.3/C-1-1"])],
+        cites: &[cite(V9..=LATEST, &["7.5.3/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: "Install android.hardware.camera.external.xml, or remove the external camera provider.",
-        later: Later::Confirmed,
         check: |device| {
             let attached = Public::some(device)?.first_facing(Facing::External)?;
             only_if(attached.is_some(), "no external camera is attached")?;
             features_declared(device, &[EXTERNAL])
         },
+        ..Rule::BASE
     },
 ];
 

@@ -11,23 +11,23 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "rear-camera-resolution",
         title: "A rear camera has 2 megapixels",
-        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=V12, &["7.5.1/C-1-2"])],
+        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=LATEST, &["7.5.1/C-1-2"])],
         partial: false,
         cts: "",
         fix: "Fit a larger sensor, or have the HAL report the sensor's whole size.",
-        later: Later::Unconfirmed,
         // 1600 x 1200 is what sensor makers sell as 2 megapixels.
         check: |device| resolution(device, Facing::Back, 1600 * 1200, "2 megapixels (1600x1200)"),
+        ..Rule::BASE
     },
     Rule {
         name: "front-camera-resolution",
         title: "A front camera has VGA resolution",
-        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=V12, &["7.5.2/C-1-2"])],
+        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=LATEST, &["7.5.2/C-1-2"])],
         partial: false,
         cts: "",
         fix: "Fit a larger sensor, or have the HAL report the sensor's whole size.",
-        later: Later::Unconfirmed,
         check: |device| resolution(device, Facing::Front, 640 * 480, "640x480"),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-orientation",
@@ -35,24 +35,24 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.5.4"]),
             cite(V5_0..=V7_1, &["7.5.5"]),
-            cite(V8_0..=V12, &["7.5.5/C-1-1"]),
+            cite(V8_0..=LATEST, &["7.5.5/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: "Report android.sensor.orientation as 90 or 270 where the screen is naturally \
               upright, and as 0 or 180 where it is wide, and mount the sensors so.",
-        later: Later::Unconfirmed,
         check: orientation,
+        ..Rule::BASE
     },
     Rule {
         name: "camera-output-formats",
         title: "Every ordinary camera delivers YUV and JPEG",
-        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=V12, &["7.5.4/C-0-4"])],
+        cites: &[cite(V5_0..=V7_1, &["7.5.4"]), cite(V8_0..=LATEST, &["7.5.4/C-0-4"])],
         partial: true,
         cts: "android.hardware.camera2.cts.ExtendedCameraCharacteristicsTest",
         fix: "Add YCbCr_420_888 and BLOB outputs to android.scaler.availableStreamConfigurations.",
-        later: Later::Unconfirmed,
         check: output_formats,
+        ..Rule::BASE
     },
     Rule {
         name: "camera-preview-formats",
@@ -62,8 +62,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.hardware.cts.CameraTest#testParameters",
         fix: "List yuv420sp and yuv420p in the HAL's preview-format-values.",
-        later: Later::Unconfirmed,
         check: preview_formats,
+        ..Rule::BASE
     },
 ];
 

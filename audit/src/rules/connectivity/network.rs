@@ -18,48 +18,48 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "",
         fix: "Install android.hardware.wifi.xml. Televisions may go without Wi-Fi from Android 7.0.",
-        later: Later::Unconfirmed,
         check: |device| features_declared(device, &[WIFI]),
+        ..Rule::BASE
     },
     Rule {
         name: "wifi-features",
         title: "Wi-Fi Direct, Aware, RTT and Passpoint are declared only with Wi-Fi",
         cites: &[
             cite(V4_2..=V7_1, &["7.4.2.1"]),
-            cite(V8_0..=V12, &["7.4.2/C-1-2", "7.4.2.1/C-1-3", "7.4.2.3/C-1-3"]),
+            cite(V8_0..=LATEST, &["7.4.2/C-1-2", "7.4.2.1/C-1-3", "7.4.2.3/C-1-3"]),
         ],
         partial: true,
         cts: "",
         fix: "Install android.hardware.wifi.xml, or drop the features that build on it.",
-        later: Later::Unconfirmed,
         check: |device| {
             let passpoint = "android.hardware.wifi.passpoint";
             features_implied(device, &[DIRECT, AWARE, RTT, passpoint].map(|part| (part, WIFI)))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "wifi-service",
         title: "Declared Wi-Fi has its service",
-        cites: &[cite(V4_2..=V7_1, &["7.4.2"]), cite(V8_0..=V12, &["7.4.2/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.2"]), cite(V8_0..=LATEST, &["7.4.2/C-1-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testWifiFeature",
         fix: START_OR_DROP,
-        later: Later::Confirmed,
         check: |device| service_behind(device, &[WIFI], "wifi"),
+        ..Rule::BASE
     },
     Rule {
         name: "wifi-peer-services",
         title: "Declared Wi-Fi Direct, Aware and RTT have their services",
         cites: &[
             cite(V4_2..=V7_1, &["7.4.2.1"]),
-            cite(V8_0..=V12, &["7.4.2.1/C-1-1", "7.4.2.3/C-1-1"]),
-            cite(V9..=V12, &["7.4.2.5/C-1-1"]),
+            cite(V8_0..=LATEST, &["7.4.2.1/C-1-1", "7.4.2.3/C-1-1"]),
+            cite(V9..=LATEST, &["7.4.2.5/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: peer_services,
+        ..Rule::BASE
     },
     Rule {
         name: "network-required",
@@ -67,13 +67,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V7_1, &["7.4.5"]),
             cite(V8_0..=V10, &["7.4.5/C-0-1"]),
-            cite(V11..=V12, &["7.4.5.1/C-0-1"]),
+            cite(V11..=LATEST, &["7.4.5.1/C-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: "Declare the network that the device has, such as android.hardware.ethernet.",
-        later: Later::Unconfirmed,
         check: network,
+        ..Rule::BASE
     },
     Rule {
         name: "ipv6-stack",
@@ -81,16 +81,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["7.4.5"]),
             cite(V8_0..=V10, &["7.4.5/C-0-2"]),
-            cite(V11..=V12, &["7.4.5.2/C-0-2"]),
+            cite(V11..=LATEST, &["7.4.5.2/C-0-2"]),
         ],
         partial: true,
         cts: "",
         fix: "Enable CONFIG_IPV6.",
-        later: Later::Unconfirmed,
         check: |device| {
             let enabled = kernel_has(device, &["IPV6"])?;
             Ok(must(enabled, if enabled { "enabled" } else { "not enabled" }, "CONFIG_IPV6"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "usb-accessory-feature",
@@ -98,14 +98,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V6_0, &["7.7"]).on(HANDHELDS),
             cite(V7_0..=V7_1, &["7.7.1"]).on(HANDHELDS),
-            cite(V8_0..=V12, &["7.7.1/H-1-1", "7.7.1/C-2-1"]).on(HANDHELDS),
+            cite(V8_0..=LATEST, &["7.7.1/H-1-1", "7.7.1/C-2-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testUsbAccessory",
         fix: "Enable the accessory function of the USB gadget, and install \
               android.hardware.usb.accessory.xml.",
-        later: Later::Confirmed,
         check: usb_accessory,
+        ..Rule::BASE
     },
 ];
 

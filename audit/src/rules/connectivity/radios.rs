@@ -16,70 +16,69 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V7_1, &["7.4.3"]).on(&[Television, Watch]),
             cite(V5_1..=V7_1, &["7.4.3"]).on(&[Automotive]),
-            cite(V8_0..=V12, &["7.4.3/T-0-1", "7.4.3/W-0-1", "7.4.3/A-0-1"]),
+            cite(V8_0..=LATEST, &["7.4.3/T-0-1", "7.4.3/W-0-1", "7.4.3/A-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: "Install android.hardware.bluetooth.xml, and on a television \
               android.hardware.bluetooth_le.xml too.",
-        later: Later::Unconfirmed,
         check: |device| match device.kind {
             Television => features_declared(device, &[BLUETOOTH, BLUETOOTH_LE]),
             _ => features_declared(device, &[BLUETOOTH]),
         },
+        ..Rule::BASE
     },
     Rule {
         name: "bluetooth-features",
         title: "Bluetooth LE is declared only with Bluetooth",
-        cites: &[cite(V4_3..=V7_1, &["7.4.3"]), cite(V8_0..=V12, &["7.4.3/C-2-1"])],
+        cites: &[cite(V4_3..=V7_1, &["7.4.3"]), cite(V8_0..=LATEST, &["7.4.3/C-2-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testBluetoothFeature",
         fix: "Install android.hardware.bluetooth.xml, without which apps get no adapter.",
-        later: Later::Unconfirmed,
         check: bluetooth_features,
+        ..Rule::BASE
     },
     Rule {
         name: "bluetooth-service",
         title: "Declared Bluetooth has its service",
-        cites: &[cite(V4_2..=V7_1, &["7.4.3"]), cite(V8_0..=V12, &["7.4.3/C-2-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.3"]), cite(V8_0..=LATEST, &["7.4.3/C-2-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testBluetoothFeature",
         fix: START_OR_DROP,
-        later: Later::Confirmed,
         check: |device| service_behind(device, &[BLUETOOTH], "bluetooth_manager"),
+        ..Rule::BASE
     },
     Rule {
         name: "nfc-service",
         title: "NFC is declared if and only if its service runs",
-        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=V12, &["7/C-0-7", "7.4.4/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.4"]), cite(V8_0..=LATEST, &["7/C-0-7", "7.4.4/C-1-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testNfcFeatures",
         fix: "Ship the NFC app and its features together. Where only some variants have the chip, \
               declare the features in a sku_ folder.",
-        later: Later::Confirmed,
         check: nfc_service,
+        ..Rule::BASE
     },
     Rule {
         name: "mifare-feature",
         title: "MIFARE is declared only with NFC",
-        cites: &[cite(V4_2..=V12, &["7.4.4"])],
+        cites: &[cite(V4_2..=LATEST, &["7.4.4"])],
         partial: true,
         cts: "",
         fix: "Install com.nxp.mifare.xml only where android.hardware.nfc.xml is installed.",
-        later: Later::Unconfirmed,
         check: |device| {
             let outcome = features_implied(device, &[("com.nxp.mifare", NFC)])?;
             Ok(outcome.warn_if(device.release >= V8_0, "no longer barred in so many words"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "secure-element-service",
         title: "A declared secure element has the service that lists its reader",
-        cites: &[cite(V11..=V12, &["7.4.8/C-1-1"])],
+        cites: &[cite(V11..=LATEST, &["7.4.8/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Ship the SecureElement app, or drop the android.hardware.se.omapi features.",
-        later: Later::Unconfirmed,
         check: |device| {
             let readers = [
                 "android.hardware.se.omapi.ese",
@@ -88,17 +87,18 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             ];
             app_service_behind(device, &readers, "secure_element")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "radio-hals",
         title: "Declared telephony, Bluetooth and NFC each have a HAL",
-        cites: &[cite(V8_0..=V12, &["7.4.1/C-1-2", "7.4.3/C-2-1", "7.4.4/C-1-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.4.1/C-1-2", "7.4.3/C-2-1", "7.4.4/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Start the HAL and name it in the VINTF manifest, or drop the feature. Waive this \
               rule for a stack of your own that needs no HAL.",
-        later: Later::Unconfirmed,
         check: hals,
+        ..Rule::BASE
     },
 ];
 
@@ -155,7 +155,7 @@ fn has_hal(device: &Device, package: &str) -> Result<bool, Stop> {
         return Ok(true);
     }
     let all_seen = hals.complete
-        && (device.running <= V12 || services.is_some_and(|list| list.complete_for_hals));
+        && (device.release <= V12 || services.is_some_and(|list| list.complete_for_hals));
     all_seen.then_some(false).ok_or_else(|| unknown("needs whole lists of HALs and services"))
 }
 

@@ -10,11 +10,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "telephony-features",
         title: "A radio technology is declared together with telephony",
-        cites: &[cite(V4_2..=V7_1, &["7.4.1"]), cite(V8_0..=V12, &["7.4.1/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.1"]), cite(V8_0..=LATEST, &["7.4.1/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Install android.hardware.telephony.gsm.xml or its CDMA twin whole, or neither.",
-        later: Later::Unconfirmed,
         check: |device| {
             let pairs = [
                 ("android.hardware.telephony.gsm", TELEPHONY),
@@ -22,53 +21,54 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             ];
             features_implied(device, &pairs)
         },
+        ..Rule::BASE
     },
     Rule {
         name: "telephony-subfeatures",
         title: "Each part of telephony is declared with the parts that it needs",
-        cites: &[cite(V12..=V12, &["7.4.1/C-1-1"])],
+        cites: &[cite(V12..=LATEST, &["7.4.1/C-1-1"])],
         partial: true,
         cts: "android.telephony.cts.TelephonyFeatureFlagsTest",
         fix: "Use the telephony feature files of this release, which declare what each part needs.",
-        later: Later::Confirmed,
         check: subfeatures,
+        ..Rule::BASE
     },
     Rule {
         name: "phone-service",
         title: "Declared telephony has the phone service",
-        cites: &[cite(V4_2..=V7_1, &["7.4.1"]), cite(V8_0..=V12, &["7.4.1/C-1-2"])],
+        cites: &[cite(V4_2..=V7_1, &["7.4.1"]), cite(V8_0..=LATEST, &["7.4.1/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Ship TeleService and look in logcat for why it dies, or drop the telephony features.",
-        later: Later::Unconfirmed,
         check: |device| app_service_behind(device, &[TELEPHONY], "phone"),
+        ..Rule::BASE
     },
     Rule {
         name: "telecom-service",
         title: "Declared telephony has the service that routes calls",
-        cites: &[cite(V9..=V12, &["7.4.1.2/C-1-1"])],
+        cites: &[cite(V9..=LATEST, &["7.4.1.2/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Ship Telecom, and declare android.software.connectionservice.",
-        later: Later::Unconfirmed,
         // Android 13 split calls from telephony, which a data-only device declares too.
         check: |device| {
             app_service_behind(
                 device,
-                &[if device.running > V12 { CALLING } else { TELEPHONY }],
+                &[if device.release > V12 { CALLING } else { TELEPHONY }],
                 "telecom",
             )
         },
+        ..Rule::BASE
     },
     Rule {
         name: "euicc-service",
         title: "A declared eSIM has its service",
-        cites: &[cite(V10..=V12, &["7.4.1/C-3-1"])],
+        cites: &[cite(V10..=LATEST, &["7.4.1/C-3-1"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| app_service_behind(device, &[EUICC], "econtroller"),
+        ..Rule::BASE
     },
 ];
 
@@ -102,7 +102,7 @@ const NEEDS: &[(&str, &str)] = &[
 ];
 
 fn subfeatures(device: &Device) -> Check {
-    only_if(device.running > V12, "these features came with Android 13")?;
+    only_if(device.release > V12, "these features came with Android 13")?;
     device.only_with(TELEPHONY)?;
     let level = device.visible_property("ro.vendor.api_level")?.parse::<u32>();
     let level = level.map_err(|_| unknown("ro.vendor.api_level is no number"))?;

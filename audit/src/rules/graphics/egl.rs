@@ -11,32 +11,32 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "egl-extensions",
         title: "The basic EGL extensions are there",
         // SurfaceFlinger lists them from 4.4.
-        cites: &[cite(V4_4..=V7_1, &["7.1.4"]), cite(V8_0..=V12, &["7.1.4.1/C-2-2"])],
+        cites: &[cite(V4_4..=V7_1, &["7.1.4"]), cite(V8_0..=LATEST, &["7.1.4.1/C-2-2"])],
         partial: true,
         cts: "android.graphics.cts.OpenGlEsVersionTest#testRequiredEglExtensions",
         fix: "Get a driver with the missing extensions from the GPU's vendor.",
-        later: Later::Unconfirmed,
         check: |device| egl_extensions(device, BASIC),
+        ..Rule::BASE
     },
     Rule {
         name: "wide-gamut-graphics",
         title: "A wide-gamut display comes with OpenGL ES 3 and its colour spaces",
-        cites: &[cite(V8_0..=V12, &["7.1.4.5/C-1-4", "7.1.4.5/C-1-5"])],
+        cites: &[cite(V8_0..=LATEST, &["7.1.4.5/C-1-4", "7.1.4.5/C-1-5"])],
         partial: true,
         cts: "",
         fix: "Get a driver with wide colour, or set ro.surface_flinger.has_wide_color_display to false.",
-        later: Later::Unconfirmed,
         check: wide_gamut,
+        ..Rule::BASE
     },
     Rule {
         name: "hdr-egl-extensions",
         title: "A handheld with an HDR display can draw in HDR",
-        cites: &[cite(V9..=V12, &["7.1.4.5/H-1-1"])],
+        cites: &[cite(V9..=LATEST, &["7.1.4.5/H-1-1"])],
         partial: true,
         cts: "android.graphics.cts.OpenGlEsVersionTest#testRequiredEglExtensionsForHdrCapableDisplay",
         fix: "Get a driver with BT.2020 PQ, or set ro.surface_flinger.has_HDR_display to false.",
-        later: Later::Unconfirmed,
         check: hdr,
+        ..Rule::BASE
     },
 ];
 

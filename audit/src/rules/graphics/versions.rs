@@ -13,62 +13,62 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "gles-version",
         title: "OpenGL ES 2.0 or later is declared",
-        cites: &[cite(V4_2..=V7_1, &["7.1.4"]), cite(V8_0..=V12, &["7.1.4.1/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.1.4"]), cite(V8_0..=LATEST, &["7.1.4.1/C-1-1"])],
         partial: true,
         cts: "android.graphics.cts.OpenGlEsVersionTest#testOpenGlEsVersion",
         fix: "Set ro.opengles.version to the driver's version: 131072 for 2.0, 196608 for 3.0, \
               196609 for 3.1 or 196610 for 3.2.",
-        later: Later::Unconfirmed,
         check: |device| {
             let version = declared_gles(device)?;
             Ok(must(version.is_usable(), version.to_string(), "2.0, 3.0, 3.1 or 3.2"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "gles-driver-version",
         title: "The declared OpenGL ES version is the driver's",
-        cites: &[cite(V4_4..=V7_1, &["7.1.4"]), cite(V8_0..=V12, &["7.1.4.1/C-0-1"])],
+        cites: &[cite(V4_4..=V7_1, &["7.1.4"]), cite(V8_0..=LATEST, &["7.1.4.1/C-0-1"])],
         partial: true,
         cts: "android.graphics.cts.OpenGlEsVersionTest#testOpenGlEsVersion",
         fix: "Set ro.opengles.version to the major version times 65536, plus the minor one.",
-        later: Later::Unconfirmed,
         check: driver_version,
+        ..Rule::BASE
     },
     Rule {
         name: "gles-extension-pack",
         title: "The Android Extension Pack is declared if and only if the driver has it",
         cites: &[
             cite(V5_0..=V7_1, &["7.1.4"]),
-            cite(V8_0..=V12, &["7.1.4.1/C-4-1", "7.1.4.1/C-5-1"]),
+            cite(V8_0..=LATEST, &["7.1.4.1/C-4-1", "7.1.4.1/C-5-1"]),
         ],
         partial: true,
         cts: "android.graphics.cts.OpenGlEsVersionTest#testExtensionPack",
         fix: "Install android.hardware.opengles.aep.xml if and only if the driver lists \
               GL_ANDROID_extension_pack_es31a, as every OpenGL ES 3.2 driver must.",
-        later: Later::Unconfirmed,
         check: extension_pack,
+        ..Rule::BASE
     },
     Rule {
         name: "vulkan-features",
         title: "Vulkan's level and version are declared together, with valid values",
-        cites: &[cite(V8_0..=V12, &["7.1.4.2/C-1-1", "7.1.4.2/C-2-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.1.4.2/C-1-1", "7.1.4.2/C-2-1"])],
         partial: true,
         cts: "android.graphics.cts.VulkanFeaturesTest#testVulkanHardwareFeatures",
         fix: "Install one android.hardware.vulkan.level file and one .version file, or no Vulkan \
               feature at all.",
-        later: Later::Unconfirmed,
         check: vulkan_features,
+        ..Rule::BASE
     },
     Rule {
         name: "vulkan-deqp-level",
         title: "A Vulkan device declares the dEQP tests that it passes",
-        cites: &[cite(V11..=V12, &["7.1.4.2/C-1-8", "7.1.4.2/C-1-9"])],
+        cites: &[cite(V11..=LATEST, &["7.1.4.2/C-1-8", "7.1.4.2/C-1-9"])],
         partial: true,
         cts: "android.graphics.cts.VulkanDeqpLevelTest#testVulkanDeqpLevel",
         fix: "Install the android.software.vulkan.deqp.level file of the newest test list that \
               the driver passes.",
-        later: Later::Unconfirmed,
         check: deqp_level,
+        ..Rule::BASE
     },
 ];
 

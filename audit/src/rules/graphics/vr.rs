@@ -19,65 +19,64 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V7_0..=V7_1, &["7.9.2"]),
             cite(V8_0..=V8_1, &["7.9.2/C-1-2"]),
-            cite(V8_0..=V12, &["7.9.2/C-1-5", "7.9.2/C-1-18", "7.4.3/C-1-1"]),
+            cite(V8_0..=LATEST, &["7.9.2/C-1-5", "7.9.2/C-1-18", "7.4.3/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(VR)?;
             let mut due = vec![VULKAN_LEVEL, "android.hardware.bluetooth_le"];
             due.extend((device.release <= V8_1).then_some("android.software.vr.mode"));
             features_declared(device, &due)
         },
+        ..Rule::BASE
     },
     Rule {
         name: "vr-gles-version",
         title: "Virtual reality comes with OpenGL ES 3.2",
-        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=V12, &["7.9.2/C-1-4"])],
+        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=LATEST, &["7.9.2/C-1-4"])],
         partial: false,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(VR)?;
             let version = usable_gles(device)?;
             Ok(must(version >= Gles(3, 2), version.to_string(), "OpenGL ES 3.2")
                 .warn_if(device.release >= V11, "only recommended from Android 11"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "vr-egl-extensions",
         title: "Virtual reality comes with its EGL extensions",
-        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=V12, &["7.9.2/C-1-6"])],
+        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=LATEST, &["7.9.2/C-1-6"])],
         partial: true,
         cts: "android.vr.cts.VrExtensionBehaviorTest",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(VR)?;
             egl_extensions(device, EGL)
         },
+        ..Rule::BASE
     },
     Rule {
         name: "vr-gl-extensions",
         title: "Virtual reality comes with its GL extensions",
-        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=V12, &["7.9.2/C-1-8"])],
+        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=LATEST, &["7.9.2/C-1-8"])],
         partial: true,
         cts: "android.vr.cts.VrExtensionBehaviorTest",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: gl_extensions,
+        ..Rule::BASE
     },
     Rule {
         name: "vr-display",
         title: "Virtual reality comes with a full HD screen",
-        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=V12, &["7.9.2/C-1-14"])],
+        cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=LATEST, &["7.9.2/C-1-14"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with(VR)?;
             let display = device.fact(&device.facts.display)?;
@@ -86,20 +85,21 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             let observed = format!("{}x{}", size.long, size.short);
             Ok(must(size.long >= 1920 && size.short >= 1080, observed, "at least 1920x1080"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "vr-mode-feature",
         title: "A device with a VR mode declares high-performance virtual reality",
-        cites: &[cite(V9..=V12, &["7.9.2/C-1-2"])],
+        cites: &[cite(V9..=LATEST, &["7.9.2/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Meet CDD 7.9.2 and declare the feature, or drop android.software.vr.mode.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with("android.software.vr.mode")?;
             Ok(features_declared(device, &[VR])?
                 .warn_if(true, "the older feature may be left over"))
         },
+        ..Rule::BASE
     },
 ];
 

@@ -14,114 +14,114 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "encoded-formats-decode",
         title: "Video that can be encoded can be decoded too",
-        cites: &[cite(V6_0..=V7_1, &["5.1"]), cite(V8_0..=V12, &["5/C-0-3"])],
+        cites: &[cite(V6_0..=V7_1, &["5.1"]), cite(V8_0..=LATEST, &["5/C-0-3"])],
         partial: true,
         cts: "",
         fix: "Add a decoder for the format, or remove its encoder.",
-        later: Later::Unconfirmed,
         check: round_trip,
+        ..Rule::BASE
     },
     Rule {
         name: "heic-encoder-hardware",
         title: "A HEIC encoder comes with H.265 hardware",
-        cites: &[cite(V10..=V12, &["5.1.4/C-1-1"])],
+        cites: &[cite(V10..=LATEST, &["5.1.4/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Expose the hardware H.265 encoder, or remove the HEIC one.",
-        later: Later::Unconfirmed,
         check: heic,
+        ..Rule::BASE
     },
     Rule {
         name: "codec-flexible-yuv",
         title: "Every video codec offers flexible YUV",
-        cites: &[cite(V7_0..=V7_1, &["5.1.3"]), cite(V8_0..=V12, &["5.1.7/C-1-2"])],
+        cites: &[cite(V7_0..=V7_1, &["5.1.3"]), cite(V8_0..=LATEST, &["5.1.7/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Have the codec describe a YUV 4:2:0 layout, so that the framework adds the flexible format.",
-        later: Later::Unconfirmed,
         check: |device| colour_formats(device, &[YUV420_FLEXIBLE], "COLOR_FormatYUV420Flexible"),
+        ..Rule::BASE
     },
     Rule {
         name: "codec-plain-yuv",
         title: "Every video codec offers planar or semi-planar YUV",
-        cites: &[cite(V10..=V12, &["5.1.7/C-1-3"])],
+        cites: &[cite(V10..=LATEST, &["5.1.7/C-1-3"])],
         partial: true,
         cts: "",
         fix: "List a standard YUV 4:2:0 format beside the codec's own.",
-        later: Later::Unconfirmed,
         check: |device| {
             colour_formats(device, &YUV420_PLAIN, "a planar or semi-planar YUV 4:2:0 format")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "platform-codecs-kept",
         title: "Android's own software codecs stand beside the vendor's",
-        cites: &[cite(V10..=V12, &["5.1.9/C-2-1", "5.1.9/C-3-1"])],
+        cites: &[cite(V10..=LATEST, &["5.1.9/C-2-1", "5.1.9/C-3-1"])],
         partial: true,
         cts: "",
         fix: "Stop removing or disabling the c2.android codecs in media_codecs.xml.",
-        later: Later::Unconfirmed,
         check: counterparts,
+        ..Rule::BASE
     },
     Rule {
         name: "platform-codec-attributes",
         title: "Android's own codecs are not passed off as hardware or as the vendor's",
-        cites: &[cite(V10..=V12, &["5.1.10/C-1-4"])],
+        cites: &[cite(V10..=LATEST, &["5.1.10/C-1-4"])],
         partial: true,
         cts: "",
         fix: "Name your own codecs in your own namespace, and leave the platform's attributes alone.",
-        later: Later::Unconfirmed,
         check: platform_attributes,
+        ..Rule::BASE
     },
     Rule {
         name: "codec-names",
         title: "No decoder is named an encoder, nor the reverse",
-        cites: &[cite(V10..=V12, &["5.1.10/C-1-8"])],
+        cites: &[cite(V10..=LATEST, &["5.1.10/C-1-8"])],
         partial: true,
         cts: "",
         fix: "Rename the codec, or move it to the right list in media_codecs.xml.",
-        later: Later::Unconfirmed,
         check: names,
+        ..Rule::BASE
     },
     Rule {
         name: "codec-frame-rates",
         title: "Video codecs publish measured frame rates",
-        cites: &[cite(V10..=V12, &["5.1.10/C-2-1"])],
+        cites: &[cite(V10..=LATEST, &["5.1.10/C-2-1"])],
         partial: true,
         cts: "",
         fix: "Generate media_codecs_performance.xml from CTS's video performance results.",
-        later: Later::Unconfirmed,
         check: frame_rates,
+        ..Rule::BASE
     },
     Rule {
         name: "codec-performance-points",
         title: "Hardware video codecs publish performance points",
-        cites: &[cite(V10..=V12, &["5.1.10/C-2-2"])],
+        cites: &[cite(V10..=LATEST, &["5.1.10/C-2-2"])],
         partial: true,
         cts: "android.media.cts.MediaCodecListTest#testAllHardwareAcceleratedVideoCodecsPublishPerformancePoints",
         fix: "Add performance-point limits to the codec in media_codecs.xml.",
-        later: Later::Unconfirmed,
         check: performance_points,
+        ..Rule::BASE
     },
     Rule {
         name: "class-decoder-sessions",
         title: "Hardware decodes six 720p streams at once",
-        cites: &[cite(V11..=V12, &["5.1/H-1-1", "5.1/H-1-2"])],
+        cites: &[cite(V11..=LATEST, &["5.1/H-1-1", "5.1/H-1-2"])],
         partial: true,
         cts: "android.mediapc.cts.MultiDecoderPerfTest",
         fix: SESSIONS_FIX,
-        later: Later::Unconfirmed,
         check: |device| sessions(device, decoder),
+        ..Rule::BASE
     },
     Rule {
         name: "class-encoder-sessions",
         title: "Hardware encodes six 720p streams at once",
-        cites: &[cite(V11..=V12, &["5.1/H-1-3", "5.1/H-1-4"])],
+        cites: &[cite(V11..=LATEST, &["5.1/H-1-3", "5.1/H-1-4"])],
         partial: true,
         cts: "android.mediapc.cts.MultiEncoderPerfTest",
         fix: SESSIONS_FIX,
-        later: Later::Unconfirmed,
         check: |device| sessions(device, encoder),
+        ..Rule::BASE
     },
 ];
 

@@ -17,14 +17,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.1"]),
-            cite(V8_0..=V12, &["5.1.2/C-1-1", "5.1.2/C-1-2", "5.1.2/C-1-3", "5.1.2/C-1-4"]),
-            cite(V9..=V12, &["5.1.2/C-1-11"]),
+            cite(V8_0..=LATEST, &["5.1.2/C-1-1", "5.1.2/C-1-2", "5.1.2/C-1-3", "5.1.2/C-1-4"]),
+            cite(V9..=LATEST, &["5.1.2/C-1-11"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: aac_decoder,
+        ..Rule::BASE
     },
     Rule {
         name: "aac-encoder",
@@ -33,17 +33,17 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.1"]).on(BUT_WATCHES),
             cite(V8_0..=V9, &["5.1.1/H-0-3", "5.1.1/H-0-4", "5.1.1/H-0-5"]),
-            cite(V10..=V12, &["5.1/H-0-3", "5.1/H-0-4", "5.1/H-0-5"]),
-            cite(V8_0..=V12, &["5.1/T-0-1", "5.1/T-0-2", "5.1/T-0-3"]),
+            cite(V10..=LATEST, &["5.1/H-0-3", "5.1/H-0-4", "5.1/H-0-5"]),
+            cite(V8_0..=LATEST, &["5.1/T-0-1", "5.1/T-0-2", "5.1/T-0-3"]),
             cite(V8_0..=V8_0, &["5.1/A-0-1", "5.1/A-0-2", "5.1/A-0-3"]),
             cite(V8_1..=V8_1, &["5.1/A-1-1", "5.1/A-1-2", "5.1/A-1-3"]),
-            cite(V9..=V12, &["5.1/A-0-1", "5.1/A-0-2", "5.1/A-0-3"]),
+            cite(V9..=LATEST, &["5.1/A-0-1", "5.1/A-0-2", "5.1/A-0-3"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: aac_encoder,
+        ..Rule::BASE
     },
     Rule {
         name: "amr-decoders",
@@ -52,13 +52,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.1"]).on(HANDHELDS),
             cite(V8_0..=V9, &["5.1.2/H-0-1", "5.1.2/H-0-2"]),
-            cite(V10..=V12, &["5.1/H-0-1", "5.1/H-0-2"]),
+            cite(V10..=LATEST, &["5.1/H-0-1", "5.1/H-0-2"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &AMR.map(decoder)),
+        ..Rule::BASE
     },
     Rule {
         name: "amr-encoders",
@@ -67,13 +67,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.1"]).on(HANDHELDS),
             cite(V8_0..=V9, &["5.1.1/H-0-1", "5.1.1/H-0-2"]),
-            cite(V10..=V12, &["5.1/H-0-1", "5.1/H-0-2"]),
+            cite(V10..=LATEST, &["5.1/H-0-1", "5.1/H-0-2"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: amr_encoders,
+        ..Rule::BASE
     },
     Rule {
         name: "audio-decoders",
@@ -81,24 +81,24 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.1"]),
-            cite(V8_0..=V12, &["5.1.2/C-1-6", "5.1.2/C-1-8", "5.1.2/C-1-9", "5.1.2/C-1-10"]),
-            cite(V9..=V12, &["5.1.2/C-1-5"]),
+            cite(V8_0..=LATEST, &["5.1.2/C-1-6", "5.1.2/C-1-8", "5.1.2/C-1-9", "5.1.2/C-1-10"]),
+            cite(V9..=LATEST, &["5.1.2/C-1-5"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: other_decoders,
+        ..Rule::BASE
     },
     Rule {
         name: "audio-encoders",
         title: "A device with a microphone can encode FLAC and Opus",
-        cites: &[cite(V10..=V12, &["5.1.1/C-1-2", "5.1.1/C-1-3"])],
+        cites: &[cite(V10..=LATEST, &["5.1.1/C-1-2", "5.1.1/C-1-3"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: other_encoders,
+        ..Rule::BASE
     },
 ];
 

@@ -16,116 +16,116 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "h263-encoder-profile",
         title: "An H.263 encoder reaches Baseline level 45",
-        cites: &[cite(V7_0..=V7_1, &["5.2.1"]), cite(V8_0..=V12, &["5.2.1/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.2.1"]), cite(V8_0..=LATEST, &["5.2.1/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, encoder(H263), &[H263_45]),
+        ..Rule::BASE
     },
     Rule {
         name: "h264-encoder-profile",
         title: "An H.264 encoder reaches Baseline level 3",
-        cites: &[cite(V7_0..=V7_1, &["5.2.2"]), cite(V8_0..=V12, &["5.2.2/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.2.2"]), cite(V8_0..=LATEST, &["5.2.2/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, encoder(AVC), &[Profile("Baseline level 3", AVC_BASELINE, 0x100)])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "vp9-encoder-profile",
         title: "A VP9 encoder reaches profile 0 at level 3",
-        cites: &[cite(V10..=V12, &["5.2.4/C-1-2"])],
+        cites: &[cite(V10..=LATEST, &["5.2.4/C-1-2"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, encoder(VP9), &[Profile("profile 0 at level 3", &[1], 0x10)])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "hevc-encoder-profile",
         title: "An H.265 encoder reaches Main level 3",
-        cites: &[cite(V10..=V12, &["5.2.5/C-1-1"])],
+        cites: &[cite(V10..=LATEST, &["5.2.5/C-1-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, encoder(HEVC), &[HEVC_MAIN_3]),
+        ..Rule::BASE
     },
     Rule {
         name: "mpeg2-decoder-profile",
         title: "An MPEG-2 decoder reaches Main profile at High level",
-        cites: &[cite(V7_0..=V7_1, &["5.3.1"]), cite(V8_0..=V12, &["5.3.1/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.3.1"]), cite(V8_0..=LATEST, &["5.3.1/C-1-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, decoder(MPEG2), &[Profile("Main profile at High level", &[1], 3)])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "h263-decoder-profile",
         title: "An H.263 decoder reaches Baseline levels 30 and 45",
-        cites: &[cite(V7_0..=V7_1, &["5.3.2"]), cite(V8_0..=V12, &["5.3.2/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.3.2"]), cite(V8_0..=LATEST, &["5.3.2/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, decoder(H263), &[Profile("Baseline level 30", &[1], 4), H263_45])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "mpeg4-decoder-profile",
         title: "An MPEG-4 decoder reaches Simple level 3",
-        cites: &[cite(V7_0..=V7_1, &["5.3.3"]), cite(V8_0..=V12, &["5.3.3/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.3.3"]), cite(V8_0..=LATEST, &["5.3.3/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, decoder(MPEG4), &[Profile("Simple level 3", &[1], 0x10)])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "h264-decoder-profile",
         title: "An H.264 decoder has Baseline, and reaches Main level 3.1",
-        cites: &[cite(V7_0..=V7_1, &["5.3.4"]), cite(V8_0..=V12, &["5.3.4/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.3.4"]), cite(V8_0..=LATEST, &["5.3.4/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, decoder(AVC), &[Profile("Baseline", AVC_BASELINE, 0), AVC_MAIN_3_1])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "hevc-decoder-profile",
         title: "An H.265 decoder reaches Main level 3",
-        cites: &[cite(V7_0..=V7_1, &["5.3.5"]), cite(V8_0..=V12, &["5.3.5/C-1-1"])],
+        cites: &[cite(V7_0..=V7_1, &["5.3.5"]), cite(V8_0..=LATEST, &["5.3.5/C-1-1"])],
         partial: true,
         cts: CTS,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, decoder(HEVC), &[HEVC_MAIN_3]),
+        ..Rule::BASE
     },
     Rule {
         name: "av1-decoder-profile",
         title: "An AV1 decoder takes 8 and 10 bits",
-        cites: &[cite(V10..=V12, &["5.3.9/C-1-1"])],
+        cites: &[cite(V10..=LATEST, &["5.3.9/C-1-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| {
             advertised(device, decoder(AV1), &[Profile("Main at 8 bits", &[1], 0), AV1_MAIN_10])
         },
+        ..Rule::BASE
     },
 ];
 

@@ -16,13 +16,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.2"]),
             cite(V7_0..=V7_1, &["5.2.2"]),
-            cite(V8_0..=V12, &["5.2.2/C-1-2"]),
+            cite(V8_0..=LATEST, &["5.2.2/C-1-2"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, encoder(AVC), &[mode(720, 480, 30)]),
+        ..Rule::BASE
     },
     Rule {
         name: "vp8-encoder-sizes",
@@ -30,13 +30,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.2"]),
             cite(V7_0..=V7_1, &["5.2.3"]),
-            cite(V8_0..=V12, &["5.2.3/C-1-1"]),
+            cite(V8_0..=LATEST, &["5.2.3/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, encoder(VP8), &[SD_WIDE]),
+        ..Rule::BASE
     },
     Rule {
         name: "h264-decoder-sizes",
@@ -44,13 +44,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.3"]),
             cite(V7_0..=V7_1, &["5.3.4"]),
-            cite(V8_0..=V12, &["5.3.4/C-1-2"]),
+            cite(V8_0..=LATEST, &["5.3.4/C-1-2"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: h264_decoder,
+        ..Rule::BASE
     },
     Rule {
         name: "hevc-decoder-sizes",
@@ -58,13 +58,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.3"]),
             cite(V7_0..=V7_1, &["5.3.5"]),
-            cite(V8_0..=V12, &["5.3.5/C-1-1"]),
+            cite(V8_0..=LATEST, &["5.3.5/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: hevc_decoder,
+        ..Rule::BASE
     },
     Rule {
         name: "vp8-decoder-sizes",
@@ -72,13 +72,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.3"]),
             cite(V7_0..=V7_1, &["5.3.6"]),
-            cite(V8_0..=V12, &["5.3.6/C-1-1"]),
+            cite(V8_0..=LATEST, &["5.3.6/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, decoder(VP8), &[SD_WIDE]),
+        ..Rule::BASE
     },
     Rule {
         name: "vp9-decoder-sizes",
@@ -86,13 +86,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V6_0, &["5.3"]),
             cite(V7_0..=V7_1, &["5.3.7"]),
-            cite(V8_0..=V12, &["5.3.7/C-1-1"]),
+            cite(V8_0..=LATEST, &["5.3.7/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, decoder(VP9), &[SD_WIDE]),
+        ..Rule::BASE
     },
     Rule {
         name: "screen-size-decoding",
@@ -101,7 +101,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V6_0..=V6_0, &["5.3"]),
             cite(V7_0..=V7_1, &["5.3.4", "5.3.6"]),
             cite(
-                V8_0..=V12,
+                V8_0..=LATEST,
                 &[
                     "5.3.4/C-2-1",
                     "5.3.4/C-2-2",
@@ -115,41 +115,41 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: screen_size,
+        ..Rule::BASE
     },
     Rule {
         name: "hardware-hd-decoding",
         title: "Hardware for H.265 or VP9 takes 1080p",
-        cites: &[cite(V10..=V12, &["5.3.5/C-1-2", "5.3.7/C-2-1"])],
+        cites: &[cite(V10..=LATEST, &["5.3.5/C-1-2", "5.3.7/C-2-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: hardware_hd,
+        ..Rule::BASE
     },
     Rule {
         name: "vr-video-decoding",
         title: "Virtual reality comes with decoders for large video",
         cites: &[
             cite(V7_0..=V7_1, &["7.9.2"]),
-            cite(V8_0..=V12, &["7.9.2/C-1-11", "7.9.2/C-1-12"]),
+            cite(V8_0..=LATEST, &["7.9.2/C-1-11", "7.9.2/C-1-12"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: virtual_reality,
+        ..Rule::BASE
     },
     Rule {
         name: "hd-encoder-rates",
         title: "An encoder that takes HD frames takes 30 a second",
-        cites: &[cite(V8_0..=V12, &["5.2.2/C-2-1", "5.2.3/C-2-1"])],
+        cites: &[cite(V8_0..=LATEST, &["5.2.2/C-2-1", "5.2.3/C-2-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: hd_encoders,
+        ..Rule::BASE
     },
 ];
 

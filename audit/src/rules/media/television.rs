@@ -18,13 +18,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V7_0..=V7_1, &["5.3.4"]).on(&[Television]),
             cite(V8_0..=V8_1, &["5.3.4/T-1-1", "5.3.4/T-1-2"]),
             cite(V9..=V9, &["5.3.4.4/T-1-1", "5.3.4.4/T-1-2", "5.3.4.4/T-1-3"]),
-            cite(V10..=V12, &["5.3.4/T-1-1", "5.3.4/T-1-2", "5.3.4/T-1-3"]),
+            cite(V10..=LATEST, &["5.3.4/T-1-1", "5.3.4/T-1-2", "5.3.4/T-1-3"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: h264,
+        ..Rule::BASE
     },
     Rule {
         name: "tv-vp8-decoding",
@@ -34,43 +34,43 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V7_0..=V7_1, &["5.3.6"]).on(&[Television]),
             cite(V8_0..=V8_1, &["5.3.6/T-1-1"]),
             cite(V9..=V9, &["5.3.6.4/T-1-1"]),
-            cite(V10..=V12, &["5.3.6/T-1-1"]),
+            cite(V10..=LATEST, &["5.3.6/T-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| advertised(device, decoder(VP8), &[FULL_HD]),
+        ..Rule::BASE
     },
     Rule {
         name: "tv-mpeg2-decoding",
         title: "A television decodes MPEG-2 at 1080p",
-        cites: &[cite(V10..=V12, &["5.3.1/T-1-1"])],
+        cites: &[cite(V10..=LATEST, &["5.3.1/T-1-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: mpeg2,
+        ..Rule::BASE
     },
     Rule {
         name: "tv-hevc-decoding",
         title: "H.265 hardware in a television takes 1080p60, and UHD in 10 bits if at all",
-        cites: &[cite(V10..=V12, &["5.3.5/T-1-1", "5.3.5/T-2-1"])],
+        cites: &[cite(V10..=LATEST, &["5.3.5/T-1-1", "5.3.5/T-2-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: hevc,
+        ..Rule::BASE
     },
     Rule {
         name: "tv-vp9-decoding",
         title: "VP9 hardware in a television takes 1080p60, and UHD at 60 fps if at all",
-        cites: &[cite(V10..=V12, &["5.3.7/T-1-1", "5.3.7/T-2-1"])],
+        cites: &[cite(V10..=LATEST, &["5.3.7/T-1-1", "5.3.7/T-2-1"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: vp9,
+        ..Rule::BASE
     },
 ];
 

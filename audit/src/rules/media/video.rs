@@ -17,30 +17,30 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.3/H-0-1", "5.3/A-0-1"]),
+            cite(V8_0..=LATEST, &["5.3/H-0-1", "5.3/A-0-1"]),
             cite(V8_0..=V8_1, &["5.3/T-0-1"]),
-            cite(V9..=V12, &["5.3.4/T-0-2"]),
+            cite(V9..=LATEST, &["5.3.4/T-0-2"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[decoder(AVC)]),
+        ..Rule::BASE
     },
     Rule {
         name: "hevc-decoder",
         title: "H.265 can be decoded",
         cites: &[
             cite(V5_0..=V7_1, &["5.1.3"]).on(&[Handheld, Tablet, Television, Other]),
-            cite(V8_0..=V12, &["5.3/H-0-2"]),
+            cite(V8_0..=LATEST, &["5.3/H-0-2"]),
             cite(V8_0..=V8_1, &["5.3/T-0-2"]),
-            cite(V9..=V12, &["5.3.5/T-0-3"]),
+            cite(V9..=LATEST, &["5.3.5/T-0-3"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[decoder(HEVC)]),
+        ..Rule::BASE
     },
     Rule {
         name: "mpeg4-decoder",
@@ -48,15 +48,15 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.3/H-0-3", "5.3/A-0-2"]),
+            cite(V8_0..=LATEST, &["5.3/H-0-3", "5.3/A-0-2"]),
             cite(V8_0..=V8_1, &["5.3/T-0-3"]),
-            cite(V9..=V12, &["5.3.3/T-0-1"]),
+            cite(V9..=LATEST, &["5.3.3/T-0-1"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[decoder(MPEG4)]),
+        ..Rule::BASE
     },
     Rule {
         name: "vp8-decoder",
@@ -64,15 +64,15 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.3/H-0-4", "5.3/A-0-3"]),
+            cite(V8_0..=LATEST, &["5.3/H-0-4", "5.3/A-0-3"]),
             cite(V8_0..=V8_1, &["5.3/T-0-4"]),
-            cite(V9..=V12, &["5.3.6/T-0-4"]),
+            cite(V9..=LATEST, &["5.3.6/T-0-4"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[decoder(VP8)]),
+        ..Rule::BASE
     },
     Rule {
         name: "vp9-decoder",
@@ -80,15 +80,15 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_4..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.3/H-0-5", "5.3/A-0-4"]),
+            cite(V8_0..=LATEST, &["5.3/H-0-5", "5.3/A-0-4"]),
             cite(V8_0..=V8_1, &["5.3/T-0-5"]),
-            cite(V9..=V12, &["5.3.7/T-0-5"]),
+            cite(V9..=LATEST, &["5.3.7/T-0-5"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[decoder(VP9)]),
+        ..Rule::BASE
     },
     Rule {
         name: "h263-decoder",
@@ -96,23 +96,23 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.3.2"]).on(&[Handheld, Tablet, Television, Other]),
+            cite(V8_0..=LATEST, &["5.3.2"]).on(&[Handheld, Tablet, Television, Other]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| h263(device, decoder(H263)),
+        ..Rule::BASE
     },
     Rule {
         name: "mpeg2-decoder",
         title: "A television can decode MPEG-2",
-        cites: &[cite(V10..=V12, &["5.3.1/T-0-6"])],
+        cites: &[cite(V10..=LATEST, &["5.3.1/T-0-6"])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| offered(device, &[decoder(MPEG2)]),
+        ..Rule::BASE
     },
     Rule {
         name: "h264-encoder",
@@ -120,13 +120,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.2/H-0-1", "5.2/T-0-1", "5.2/A-0-1"]),
+            cite(V8_0..=LATEST, &["5.2/H-0-1", "5.2/T-0-1", "5.2/A-0-1"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: h264_encoder,
+        ..Rule::BASE
     },
     Rule {
         name: "vp8-encoder",
@@ -134,13 +134,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_3..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.2/H-0-2", "5.2/T-0-2", "5.2/A-0-2"]),
+            cite(V8_0..=LATEST, &["5.2/H-0-2", "5.2/T-0-2", "5.2/A-0-2"]),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Confirmed,
         check: |device| offered(device, &[encoder(VP8)]),
+        ..Rule::BASE
     },
     Rule {
         name: "h263-encoder",
@@ -148,23 +148,23 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["5.2.1"]).on(BUT_WATCHES),
+            cite(V8_0..=LATEST, &["5.2.1"]).on(BUT_WATCHES),
         ],
         partial: true,
         cts: LIST_TEST,
         fix: FIX,
-        later: Later::Unconfirmed,
         check: |device| binding_if(h263(device, encoder(H263))?, || only_with_camera(device)),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-video-encoder",
         title: "Any other device with a camera can encode H.264 or VP8",
-        cites: &[cite(V8_0..=V12, &["5.2/C-1-1"]).on(&[Watch, Other])],
+        cites: &[cite(V8_0..=LATEST, &["5.2/C-1-1"]).on(&[Watch, Other])],
         partial: true,
         cts: "",
         fix: FIX,
-        later: Later::Unconfirmed,
         check: either_encoder,
+        ..Rule::BASE
     },
 ];
 

@@ -11,12 +11,12 @@ use crate::rules::screen::geometry::{
 pub(in crate::rules) const RULES: &[Rule] = &[Rule {
     name: "app-heap-size",
     title: "An app's heap limit suits the screen's size and density",
-    cites: &[cite(V4_2..=V7_1, &["3.7"]), cite(V8_0..=V12, &["3.7/C-0-2"])],
+    cites: &[cite(V4_2..=V7_1, &["3.7"]), cite(V8_0..=LATEST, &["3.7/C-0-2"])],
     partial: false,
     cts: "android.app.cts.ActivityManagerMemoryClassTest#testGetMemoryClass",
     fix: "Raise dalvik.vm.heapgrowthlimit.",
-    later: Later::Confirmed,
     check: heap_size,
+    ..Rule::BASE
 }];
 
 /// A density, and the MiB for a watch, a small or normal, a large and an extra large screen.

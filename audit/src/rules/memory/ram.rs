@@ -26,19 +26,19 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "There is enough memory for the screen and the ABIs",
         cites: &[
             cite(V4_2..=V7_1, &["7.6.1"]),
-            cite(V8_0..=V12, HANDHELD_IDS.as_flattened()),
-            cite(V8_0..=V12, &["7.6.1/W-0-2"]),
+            cite(V8_0..=LATEST, HANDHELD_IDS.as_flattened()),
+            cite(V8_0..=LATEST, &["7.6.1/W-0-2"]),
             // CDD 8.1 has no rows for cars and televisions.
             cite(V8_0..=V8_0, CAR_IDS.as_flattened()),
             cite(V8_0..=V8_0, &TELEVISION_IDS),
-            cite(V9..=V12, CAR_IDS.as_flattened()),
-            cite(V9..=V12, &TELEVISION_IDS),
+            cite(V9..=LATEST, CAR_IDS.as_flattened()),
+            cite(V9..=LATEST, &TELEVISION_IDS),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
         fix: "Fit more memory, shrink the carve-outs, or lower the screen's density.",
-        later: Later::Confirmed,
         check: minimum_ram,
+        ..Rule::BASE
     },
     Rule {
         name: "low-ram-flag",
@@ -49,43 +49,43 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V5_1..=V7_1, &["7.6.1"]).on(BUT_WATCHES),
             cite(V8_0..=V8_0, &["7.6.1/H-0-2"]),
             cite(V8_1..=V8_1, &["7.6.1/H-9-1", "7.6.1/T-0-2"]),
-            cite(V9..=V12, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),
+            cite(V9..=LATEST, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
         fix: "Set ro.config.low_ram=true, as the Android Go defaults do.",
-        later: Later::Confirmed,
         check: low_ram_flag,
+        ..Rule::BASE
     },
     Rule {
         name: "low-ram-feature",
         title: "The RAM feature agrees with the low-RAM mode",
-        cites: &[cite(V8_1..=V12, &["7.6.1", "7.6.1/H-9-1"]).on(&[Handheld, Tablet])],
+        cites: &[cite(V8_1..=LATEST, &["7.6.1", "7.6.1/H-9-1"]).on(&[Handheld, Tablet])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testLowRamFeature",
         fix: "Let SystemConfig add the RAM feature: remove any unavailable-feature for it.",
-        later: Later::Confirmed,
         check: low_ram_feature,
+        ..Rule::BASE
     },
     Rule {
         name: "small-ram-single-abi",
         title: "A handheld with under 2 GB of memory runs only 32-bit code",
-        cites: &[cite(V12..=V12, &["7.6.1/H-1-1"])],
+        cites: &[cite(V12..=LATEST, &["7.6.1/H-1-1"])],
         partial: true,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
         fix: "Build the system for 32-bit ABIs alone.",
-        later: Later::Confirmed,
         check: single_abi,
+        ..Rule::BASE
     },
     Rule {
         name: "performance-class-ram",
         title: "A device with a performance class has that class's memory",
-        cites: &[cite(V11..=V12, &["7.6.1/H-1-1"])],
+        cites: &[cite(V11..=LATEST, &["7.6.1/H-1-1"])],
         partial: true,
         cts: "android.mediapc.cts.PerformanceClassTest",
         fix: "Lower or remove ro.odm.build.media_performance_class.",
-        later: Later::Confirmed,
         check: class_ram,
+        ..Rule::BASE
     },
 ];
 

@@ -15,26 +15,26 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "/data is large enough",
         cites: &[
             cite(V4_2..=V7_1, &["7.6.1"]),
-            cite(V8_0..=V12, &["7.6.1/T-0-1", "7.6.1/W-0-1", "7.6.1/A-0-1"]),
+            cite(V8_0..=LATEST, &["7.6.1/T-0-1", "7.6.1/W-0-1", "7.6.1/A-0-1"]),
             cite(V8_0..=V8_0, &[WITH_MORE_RAM[0]]),
-            cite(V9..=V12, &[WITH_MORE_RAM[0]]),
-            cite(V8_1..=V12, &[WITH_LOW_RAM, WITH_MORE_RAM[1]]),
+            cite(V9..=LATEST, &[WITH_MORE_RAM[0]]),
+            cite(V8_1..=LATEST, &[WITH_LOW_RAM, WITH_MORE_RAM[1]]),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
         fix: "Enlarge the userdata partition (BOARD_USERDATAIMAGE_PARTITION_SIZE).",
-        later: Later::Confirmed,
         check: data_size,
+        ..Rule::BASE
     },
     Rule {
         name: "shared-storage-size",
         title: "The shared storage holds at least 1 GB",
-        cites: &[cite(V4_2..=V7_1, &["7.6.2"]), cite(V8_0..=V12, &["7.6.2/H-0-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.6.2"]), cite(V8_0..=LATEST, &["7.6.2/H-0-1"])],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest",
         fix: "Enlarge the partition that holds the shared storage.",
-        later: Later::Confirmed,
         check: shared_size,
+        ..Rule::BASE
     },
 ];
 

@@ -14,13 +14,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.1.1"]),
             cite(V5_0..=V7_1, &["7.1.1.1"]),
-            cite(V8_0..=V12, &["7.1.1.1/C-0-1", "7.1.1.1/A-0-2"]),
+            cite(V8_0..=LATEST, &["7.1.1.1/C-0-1", "7.1.1.1/A-0-2"]),
         ],
         partial: true,
         cts: "android.dpi.cts.ConfigurationScreenLayoutTest",
         fix: "Lower ro.sf.lcd_density.",
-        later: Later::Confirmed,
         check: size,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-aspect-ratio",
@@ -31,13 +31,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V8_0..=V9, &["7.1.1.2/C-0-1"]).on(&[Handheld, Tablet]),
             cite(V10..=V10, &["7.1.1.2/C-0-2"]).on(&[Handheld, Tablet]),
             cite(V8_0..=V9, &["7.1.1.2/C-0-2"]).on(&[Watch]),
-            cite(V10..=V12, &["7.1.1.2/C-0-3"]).on(&[Watch]),
+            cite(V10..=LATEST, &["7.1.1.2/C-0-3"]).on(&[Watch]),
         ],
         partial: true,
         cts: "android.dpi.cts.AspectRatioTests#testDeviceAspectRatio",
         fix: "Give apps a logical display of the required shape.",
-        later: Later::Unconfirmed,
         check: aspect_ratio,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-density",
@@ -45,33 +45,33 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.1.1"]),
             cite(V5_0..=V7_1, &["7.1.1.3"]),
-            cite(V8_0..=V12, &["7.1.1.3/C-0-1"]),
+            cite(V8_0..=LATEST, &["7.1.1.3/C-0-1"]),
         ],
         partial: false,
         cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
         fix: "Set ro.sf.lcd_density to the nearest standard density.",
-        later: Later::Confirmed,
         check: density,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-orientation-feature",
         title: "At least one screen orientation is declared",
-        cites: &[cite(V4_2..=V7_1, &["7.1.3"]), cite(V8_0..=V12, &["7.1.3/C-0-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.1.3"]), cite(V8_0..=LATEST, &["7.1.3/C-0-1"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testScreenFeatures",
         fix: "Declare android.hardware.screen.portrait, android.hardware.screen.landscape or both.",
-        later: Later::Confirmed,
         check: orientation,
+        ..Rule::BASE
     },
     Rule {
         name: "performance-class-screen",
         title: "A device with a performance class has a 1080p screen of 400 dpi",
-        cites: &[cite(V11..=V12, &["7.1.1.1/H-1-1", "7.1.1.3/H-1-1"])],
+        cites: &[cite(V11..=LATEST, &["7.1.1.1/H-1-1", "7.1.1.3/H-1-1"])],
         partial: true,
         cts: "android.mediapc.cts.PerformanceClassTest",
         fix: "Remove ro.odm.build.media_performance_class, or use a sharper screen.",
-        later: Later::Confirmed,
         check: class_screen,
+        ..Rule::BASE
     },
 ];
 
@@ -150,7 +150,7 @@ const DENSITIES: [(u32, Release); 25] = [
 
 fn density(device: &Device) -> Check {
     let density = stable_density(device)?;
-    let own = DENSITIES.iter().filter(|(_, since)| *since <= device.running).map(|(dpi, _)| *dpi);
+    let own = DENSITIES.iter().filter(|(_, since)| *since <= device.release).map(|(dpi, _)| *dpi);
     let nearest = own.min_by_key(|dpi| dpi.abs_diff(density)).unwrap_or(density);
     let is_standard_later = DENSITIES.iter().any(|(dpi, _)| *dpi == density);
     Ok(must(

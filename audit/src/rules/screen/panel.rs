@@ -14,45 +14,45 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.1.1"]),
             cite(V5_0..=V7_1, &["7.1.1.1"]),
-            cite(V8_0..=V12, &["7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
+            cite(V8_0..=LATEST, &["7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
             cite(V8_0..=V10, &["7.1.1.1/H-0-1"]),
-            cite(V11..=V12, &["2.2"]).on(&[Handheld, Tablet]),
+            cite(V11..=LATEST, &["2.2"]).on(&[Handheld, Tablet]),
         ],
         partial: true,
         cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
         fix: "Report the panel's true size from the display driver, or use a larger panel.",
-        later: Later::Confirmed,
         check: physical_size,
+        ..Rule::BASE
     },
     Rule {
         name: "handheld-screen-edges",
         title: "A new handheld's screen has long enough edges",
-        cites: &[cite(V11..=V12, &["7.1.1.1/H-1-1", "7.1.1.1/H-2-1"]).on(&[Handheld])],
+        cites: &[cite(V11..=LATEST, &["7.1.1.1/H-1-1", "7.1.1.1/H-2-1"]).on(&[Handheld])],
         partial: true,
         cts: "",
         fix: "Report the panel's true size from the display driver, or use a larger panel.",
-        later: Later::Unconfirmed,
         check: edges,
+        ..Rule::BASE
     },
     Rule {
         name: "tablet-screen-size",
         title: "A tablet's screen measures 7 to 18 inches",
-        cites: &[cite(V8_0..=V8_0, &["7.1.1.1/Tab-0-1"]), cite(V9..=V12, &["7.1.1.1/Tab-0-1"])],
+        cites: &[cite(V8_0..=V8_0, &["7.1.1.1/Tab-0-1"]), cite(V9..=LATEST, &["7.1.1.1/Tab-0-1"])],
         partial: false,
         cts: "",
         fix: "Report the panel's true size, or take tablet out of PRODUCT_CHARACTERISTICS.",
-        later: Later::Unconfirmed,
         check: tablet_size,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-metrics",
         title: "The reported pixels per inch are those of a real screen",
-        cites: &[cite(V4_2..=V7_1, &["7.1.2"]), cite(V8_0..=V12, &["7.1.2/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.1.2"]), cite(V8_0..=LATEST, &["7.1.2/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Report the panel's width and height in millimetres from the display driver.",
-        later: Later::Unconfirmed,
         check: metrics,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-pixel-shape",
@@ -60,23 +60,23 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.1.7"]),
             cite(V5_0..=V7_1, &["7.1.6"]),
-            cite(V8_0..=V12, &["7.1.6/C-0-3"]),
+            cite(V8_0..=LATEST, &["7.1.6/C-0-3"]),
         ],
         partial: false,
         cts: "",
         fix: "Report the panel's true width and height, in its natural orientation.",
-        later: Later::Unconfirmed,
         check: pixel_shape,
+        ..Rule::BASE
     },
     Rule {
         name: "screen-hdr-luminance",
         title: "An HDR screen's least, average and highest luminance are in order",
-        cites: &[cite(V10..=V12, &["7.1"])],
+        cites: &[cite(V10..=LATEST, &["7.1"])],
         partial: true,
         cts: "android.display.cts.DisplayTest",
         fix: "Correct the luminances that the composer HAL reports in getHdrCapabilities.",
-        later: Later::Confirmed,
         check: hdr_luminance,
+        ..Rule::BASE
     },
 ];
 

@@ -13,23 +13,23 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V6_0..=V7_1, &["9.9"]),
             cite(V8_0..=V8_1, &["9.9/C-1-1", "9.9/C-2-1"]),
             cite(V9..=V9, &["9.9/C-1-1", "9.9/C-1-2"]),
-            cite(V10..=V12, &["9.9.2/C-0-1", "9.9.2/C-0-2"]),
+            cite(V10..=LATEST, &["9.9.2/C-0-1", "9.9.2/C-0-2"]),
         ],
         partial: true,
         cts: "android.security.cts.EncryptionTest#testEncryption",
         fix: "Add fileencryption= (before Android 7, forceencrypt=) to /data's line in the fstab.",
-        later: Later::Confirmed,
         check: encrypted,
+        ..Rule::BASE
     },
     Rule {
         name: "file-based-encryption",
         title: "A device that launched on Android 10 or later encrypts by file",
-        cites: &[cite(V10..=V12, &["9.9.2/C-0-3"])],
+        cites: &[cite(V10..=LATEST, &["9.9.2/C-0-3"])],
         partial: true,
         cts: "android.security.cts.EncryptionTest#testEncryption",
         fix: "Replace forceencrypt= with fileencryption= in /data's line in the fstab.",
-        later: Later::Confirmed,
         check: file_based,
+        ..Rule::BASE
     },
 ];
 

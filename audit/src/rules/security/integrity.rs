@@ -11,32 +11,32 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "secure-user-build",
         title: "The build is a user build that cannot be debugged as root",
-        cites: &[cite(V4_2..=V12, &["9"])],
+        cites: &[cite(V4_2..=LATEST, &["9"])],
         partial: true,
         cts: "android.os.cts.BuildHostTests#testIsSecureUserBuild",
         fix: "Ship the user variant, with ro.debuggable=0 and ro.secure=1.",
-        later: Later::Confirmed,
         check: secure_user_build,
+        ..Rule::BASE
     },
     Rule {
         name: "security-model-feature",
         title: "A new handheld declares Android's security model",
-        cites: &[cite(V12..=V12, &["9/H-0-1"])],
+        cites: &[cite(V12..=LATEST, &["9/H-0-1"])],
         partial: false,
         cts: "",
         fix: "Declare android.hardware.security.model.compatible, as handheld_core_hardware.xml does.",
-        later: Later::Unconfirmed,
         check: security_model,
+        ..Rule::BASE
     },
     Rule {
         name: "privileged-permission-allowlist",
         title: "Privileged permissions are limited to an allowlist",
-        cites: &[cite(V9..=V12, &["9.1/C-0-2"])],
+        cites: &[cite(V9..=LATEST, &["9.1/C-0-2"])],
         partial: true,
         cts: "",
         fix: "Set ro.control_privapp_permissions=enforce, and list each app's permissions in etc/permissions.",
-        later: Later::Unconfirmed,
         check: permission_allowlist,
+        ..Rule::BASE
     },
     Rule {
         name: "verified-boot-feature",
@@ -44,33 +44,33 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["9.10"]),
             cite(V8_0..=V8_1, &["9.10/C-1-1", "9.10/C-2-1"]),
-            cite(V9..=V12, &["9.10/C-0-2", "9.10/C-1-1"]),
+            cite(V9..=LATEST, &["9.10/C-0-2", "9.10/C-1-1"]),
         ],
         partial: true,
         cts: "android.security.cts.VerifiedBootTest",
         fix: "Enable verified boot (BOARD_AVB_ENABLE), and declare android.software.verified_boot.",
-        later: Later::Confirmed,
         check: verified_boot_feature,
+        ..Rule::BASE
     },
     Rule {
         name: "verified-boot-state",
         title: "This boot was verified, and dm-verity is enforcing",
-        cites: &[cite(V6_0..=V7_1, &["9.10"]), cite(V8_0..=V12, &["9.10/C-1-2"])],
+        cites: &[cite(V6_0..=V7_1, &["9.10"]), cite(V8_0..=LATEST, &["9.10/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Run adb enable-verity, and lock the bootloader before shipping.",
-        later: Later::Unconfirmed,
         check: verified_boot_state,
+        ..Rule::BASE
     },
     Rule {
         name: "flash-lock-state",
         title: "The bootloader reports truly whether it is locked",
-        cites: &[cite(V7_0..=V7_1, &["9.10"]), cite(V8_0..=V12, &["9.10/C-0-1"])],
+        cites: &[cite(V7_0..=V7_1, &["9.10"]), cite(V8_0..=LATEST, &["9.10/C-0-1"])],
         partial: true,
         cts: "",
         fix: "Have the bootloader pass androidboot.flash.locked as 1 or 0, in step with its state.",
-        later: Later::Unconfirmed,
         check: flash_lock_state,
+        ..Rule::BASE
     },
 ];
 
@@ -84,7 +84,7 @@ fn has_older_vendor(device: &Device) -> bool {
 /// CTS skips its kernel, encryption and verified boot tests on a device that launched on Android 12
 /// or later without the security model's feature. A handheld has to declare it.
 pub(super) fn unless_cts_skips(device: &Device, outcome: Outcome) -> Outcome {
-    if outcome.verdict != crate::Verdict::Fail || device.running < V12 {
+    if outcome.verdict != crate::Verdict::Fail || device.release < V12 {
         return outcome;
     }
     let is_new = device.first_api_level().unwrap_or(31) >= 31 && !has_older_vendor(device);

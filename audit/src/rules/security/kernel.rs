@@ -15,82 +15,80 @@ const fn rule(
     check: fn(&Device) -> Check,
 ) -> Rule {
     let fix = "Enable the option in the kernel's defconfig.";
-    Rule { name, title, cites, partial: true, cts: CTS, fix, later: Later::Confirmed, check }
+    Rule { name, title, cites, partial: true, cts: CTS, fix, check, ..Rule::BASE }
 }
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         cts: "android.os.cts.SeccompTest",
-        later: Later::Unconfirmed,
         ..rule(
             "kernel-seccomp",
             "The kernel can filter system calls",
-            &[cite(V7_0..=V7_1, &["9.7"]), cite(V8_0..=V12, &["9.7/C-0-6"])],
+            &[cite(V7_0..=V7_1, &["9.7"]), cite(V8_0..=LATEST, &["9.7/C-0-6"])],
             |device| needs(device, 0, &["SECCOMP_FILTER"]),
         )
     },
     rule(
         "kernel-stack-protector",
         "The kernel guards its stack against overflows",
-        &[cite(V8_0..=V12, &["9.7/C-0-7"])],
+        &[cite(V8_0..=LATEST, &["9.7/C-0-7"])],
         stack_protector,
     ),
     rule(
         "kernel-read-only-memory",
         "Kernel code is read-only, and kernel data cannot run",
-        &[cite(V8_0..=V12, &["9.7/C-0-8"])],
+        &[cite(V8_0..=LATEST, &["9.7/C-0-8"])],
         read_only_memory,
     ),
     rule(
         "kernel-hardened-usercopy",
         "The kernel checks the bounds of copies to and from user space",
-        &[cite(V9..=V12, &["9.7/C-0-9"])],
+        &[cite(V9..=LATEST, &["9.7/C-0-9"])],
         |device| needs(device, 28, &["HARDENED_USERCOPY"]),
     ),
     rule(
         "kernel-privileged-access-never",
         "The kernel cannot stray into user memory",
-        &[cite(V9..=V12, &["9.7/C-0-10", "9.7/C-0-11"])],
+        &[cite(V9..=LATEST, &["9.7/C-0-10", "9.7/C-0-11"])],
         privileged_access_never,
     ),
     rule(
         "kernel-page-table-isolation",
         "The kernel's page tables are hidden from user space",
-        &[cite(V9..=V12, &["9.7/C-0-12"])],
+        &[cite(V9..=LATEST, &["9.7/C-0-12"])],
         page_table_isolation,
     ),
     Rule {
         cts: "",
-        later: Later::Unconfirmed,
         ..rule(
             "kernel-branch-hardening",
             "The kernel hardens branch prediction",
-            &[cite(V10..=V12, &["9.7/C-0-13"])],
+            &[cite(V10..=LATEST, &["9.7/C-0-13"])],
             branch_hardening,
         )
     },
     rule(
         "kernel-static-usermode-helper",
         "The kernel starts helpers only from a verified partition",
-        &[cite(V11..=V12, &["9.7"])],
+        &[cite(V11..=LATEST, &["9.7"])],
         usermode_helper,
     ),
     rule(
         "kernel-address-randomization",
         "The kernel's addresses are randomized",
-        &[cite(V12..=V12, &["9.7"])],
+        &[cite(V12..=LATEST, &["9.7"])],
         address_randomization,
     ),
     rule(
         "kernel-guarded-stacks",
         "Kernel stacks have guard pages",
-        &[cite(V12..=V12, &["9.7"])],
+        &[cite(V12..=LATEST, &["9.7"])],
         guarded_stacks,
     ),
     rule(
         "kernel-fs-verity",
         "The kernel can verify single files",
-        &[cite(V11..=V12, &["9.10/C-0-3"])],
+        &[cite(V11..=LATEST, &["9.10/C-0-3"])],
         |device| needs(device, 30, &["FS_VERITY"]),
     ),
 ];
@@ -108,7 +106,7 @@ fn is_on(device: &Device, names: &[&str]) -> Result<bool, Stop> {
 
 fn only_if_launched_on(device: &Device, api_level: u32) -> Result<(), Stop> {
     let is_bound = api_level == 0
-        || (device.running.sdk() >= api_level && device.first_api_level()? >= api_level);
+        || (device.release.sdk() >= api_level && device.first_api_level()? >= api_level);
     only_if(is_bound, &format!("the device launched before API level {api_level}"))
 }
 
@@ -129,7 +127,7 @@ fn needs(device: &Device, api_level: u32, names: &[&str]) -> Check {
 fn stack_protector(device: &Device) -> Check {
     let outcome = needs(device, 0, &["STACKPROTECTOR_STRONG", "CC_STACKPROTECTOR_STRONG"])?;
     let weaker = ["STACKPROTECTOR", "CC_STACKPROTECTOR", "CC_STACKPROTECTOR_REGULAR"];
-    let is_allowed = device.running < V12 && is_on(device, &weaker) == Ok(true);
+    let is_allowed = device.release < V12 && is_on(device, &weaker) == Ok(true);
     Ok(outcome.warn_if(is_allowed, "the weaker protector is on, which later CTS refuses"))
 }
 

@@ -12,49 +12,49 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "keystore-hal",
         title: "The keystore has a Keymaster or KeyMint HAL",
         cites: &[
-            cite(V8_0..=V12, &["9.11/C-1-1"]),
-            cite(V10..=V12, &["9.11/H-0-2", "9.11/T-0-1", "9.11/A-0-1"]).on(BOUND_BY_TYPE),
+            cite(V8_0..=LATEST, &["9.11/C-1-1"]),
+            cite(V10..=LATEST, &["9.11/H-0-2", "9.11/T-0-1", "9.11/A-0-1"]).on(BOUND_BY_TYPE),
         ],
         partial: true,
         cts: "",
         fix: "Ship the KeyMint or Keymaster HAL of your trusted execution environment.",
-        later: Later::Unconfirmed,
         check: |device| {
             secure_hal(device, &["android.hardware.keymaster", "android.hardware.security.keymint"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "gatekeeper-hal",
         title: "The lock screen has a Gatekeeper HAL",
         cites: &[
-            cite(V8_0..=V12, &["9.11/C-1-3"]),
-            cite(V10..=V12, &["9.11/H-0-4", "9.11/T-0-3", "9.11/A-0-3"]).on(BOUND_BY_TYPE),
+            cite(V8_0..=LATEST, &["9.11/C-1-3"]),
+            cite(V10..=LATEST, &["9.11/H-0-4", "9.11/T-0-3", "9.11/A-0-3"]).on(BOUND_BY_TYPE),
         ],
         partial: true,
         cts: "",
         fix: "Ship the Gatekeeper HAL of your trusted execution environment.",
-        later: Later::Unconfirmed,
         check: |device| secure_hal(device, &["android.hardware.gatekeeper"]),
+        ..Rule::BASE
     },
     Rule {
         name: "strongbox-feature",
         title: "A running StrongBox is declared",
-        cites: &[cite(V12..=V12, &["9.11.2/C-1-1"])],
+        cites: &[cite(V12..=LATEST, &["9.11.2/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Declare android.hardware.strongbox_keystore, or leave the StrongBox service out.",
-        later: Later::Unconfirmed,
         check: strongbox,
+        ..Rule::BASE
     },
     Rule {
         name: "biometrics-lock-screen",
         title: "A device with biometrics has a secure lock screen to fall back on",
-        cites: &[cite(V10..=V12, &["7.3.10"])],
+        cites: &[cite(V10..=LATEST, &["7.3.10"])],
         partial: true,
         cts: "",
         fix: "Declare android.software.secure_lock_screen, or remove the biometric features.",
-        later: Later::Unconfirmed,
         check: biometrics,
+        ..Rule::BASE
     },
 ];
 

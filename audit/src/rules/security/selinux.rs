@@ -11,22 +11,22 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "selinux-enforcing",
         title: "SELinux is in enforcing mode",
-        cites: &[cite(V4_4..=V7_1, &["9.7"]), cite(V8_0..=V12, &["9.7/C-1-1", "9.7/C-1-2"])],
+        cites: &[cite(V4_4..=V7_1, &["9.7"]), cite(V8_0..=LATEST, &["9.7/C-1-1", "9.7/C-1-2"])],
         partial: false,
         cts: "android.security.cts.SELinuxHostTest#testGlobalEnforcing",
         fix: "Remove androidboot.selinux=permissive from the kernel command line, and any setenforce 0.",
-        later: Later::Confirmed,
         check: enforcing,
+        ..Rule::BASE
     },
     Rule {
         name: "selinux-permissive-domains",
         title: "No SELinux domain is permissive",
-        cites: &[cite(V4_4..=V7_1, &["9.7"]), cite(V8_0..=V12, &["9.7/C-1-3"])],
+        cites: &[cite(V4_4..=V7_1, &["9.7"]), cite(V8_0..=LATEST, &["9.7/C-1-3"])],
         partial: false,
         cts: "android.security.cts.SELinuxHostTest#testAllDomainsEnforcing",
         fix: "Boot in enforcing mode, remove the policy's permissive statements, and allow what the domains need.",
-        later: Later::Confirmed,
         check: permissive_domains,
+        ..Rule::BASE
     },
 ];
 

@@ -15,12 +15,11 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "An accelerometer and a gyroscope come with gravity and linear acceleration",
         cites: &[
             cite(V5_0..=V7_1, &["7.3.1", "7.3.4"]),
-            cite(V8_0..=V12, &["7.3.1/C-3-1", "7.3.4/C-3-1"]),
+            cite(V8_0..=LATEST, &["7.3.1/C-3-1", "7.3.4/C-3-1"]),
         ],
         partial: false,
         cts: "",
         fix: "List both in the HAL, or leave SensorService's own fusion enabled.",
-        later: Later::Unconfirmed,
         check: |device| {
             implies(
                 device,
@@ -28,18 +27,18 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 &[SensorType::GRAVITY, SensorType::LINEAR_ACCELERATION],
             )
         },
+        ..Rule::BASE
     },
     Rule {
         name: "rotation-vector-sensor",
         title: "An accelerometer, a gyroscope and a magnetometer come with a rotation vector",
         cites: &[
             cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=V12, &["7.3.1/C-4-1", "7.3.2/C-2-1", "7.3.4/C-2-1"]),
+            cite(V8_0..=LATEST, &["7.3.1/C-4-1", "7.3.2/C-2-1", "7.3.4/C-2-1"]),
         ],
         partial: false,
         cts: "",
         fix: "List a rotation vector in the HAL, or leave SensorService's own fusion enabled.",
-        later: Later::Unconfirmed,
         check: |device| {
             implies(
                 device,
@@ -47,26 +46,27 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 &[SensorType::ROTATION_VECTOR],
             )
         },
+        ..Rule::BASE
     },
     Rule {
         name: "automotive-uncalibrated-gyroscope",
         title: "A car's gyroscope comes in uncalibrated form too",
-        cites: &[cite(V10..=V10, &["7.3.4/A-1-2"]), cite(V11..=V12, &["7.3.4/A-2-2"])],
+        cites: &[cite(V10..=V10, &["7.3.4/A-1-2"]), cite(V11..=LATEST, &["7.3.4/A-2-2"])],
         partial: false,
         cts: "",
         fix: "List a TYPE_GYROSCOPE_UNCALIBRATED sensor in the HAL.",
-        later: Later::Unconfirmed,
         check: |device| implies(device, &[GYROSCOPE], &[SensorType::GYROSCOPE_UNCALIBRATED]),
+        ..Rule::BASE
     },
     Rule {
         name: "hinge-sensor-wake-up",
         title: "A hinge angle sensor can wake the device",
-        cites: &[cite(V11..=V12, &["7.3.13/C-1-3"])],
+        cites: &[cite(V11..=LATEST, &["7.3.13/C-1-3"])],
         partial: false,
         cts: "",
         fix: "Set SENSOR_FLAG_WAKE_UP on the hinge angle sensor.",
-        later: Later::Unconfirmed,
         check: hinge,
+        ..Rule::BASE
     },
 ];
 

@@ -10,13 +10,13 @@ use crate::rules::prelude::*;
 pub(in crate::rules) const RULES: &[Rule] = &[Rule {
     name: "sensor-features",
     title: "A sensor's feature is declared if and only if the sensor is listed",
-    cites: &[cite(V4_2..=V7_1, &["7.3"]), cite(V8_0..=V12, &["7.3/C-0-1"])],
+    cites: &[cite(V4_2..=V7_1, &["7.3"]), cite(V8_0..=LATEST, &["7.3/C-0-1"])],
     partial: false,
     cts: "android.app.cts.SystemFeaturesTest#testSensorFeatures",
     fix: "Copy the android.hardware.sensor.*.xml of each sensor that the HAL lists, and of no other, \
           into etc/permissions.",
-    later: Later::Confirmed,
     check: features,
+    ..Rule::BASE
 }];
 
 /// A type, its feature's name after `android.hardware.sensor.`, and the release that added that.
@@ -56,7 +56,7 @@ fn is_declared(device: &Device, kind: SensorType, name: &str) -> Result<bool, St
 
 fn features(device: &Device) -> Check {
     let (mut absent, mut undeclared, mut matched, mut unseen) = (vec![], vec![], vec![], None);
-    for (kind, name, _) in FEATURES.into_iter().filter(|(.., since)| *since <= device.running) {
+    for (kind, name, _) in FEATURES.into_iter().filter(|(.., since)| *since <= device.release) {
         match (is_listed(device, kind), is_declared(device, kind, name)) {
             (Ok(false), Ok(true)) => absent.push(name),
             (Ok(true), Ok(false)) => undeclared.push(name),

@@ -16,7 +16,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["7.3.9"]),
             cite(
-                V8_0..=V12,
+                V8_0..=LATEST,
                 &[
                     "7.3.9/C-2-1",
                     "7.3.9/C-2-2",
@@ -37,38 +37,38 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.hardware.cts.SensorParameterRangeTest",
         fix: "Remove android.hardware.sensor.hifi_sensors, or bring the named sensors up to it.",
-        later: Later::Confirmed,
         check: hifi,
+        ..Rule::BASE
     },
     Rule {
         name: "vr-sensor-quality",
         title: "High-performance VR has high-fidelity motion sensors",
-        cites: &[cite(V9..=V12, &["7.9.2/C-1-21"])],
+        cites: &[cite(V9..=LATEST, &["7.9.2/C-1-21"])],
         partial: true,
         cts: "android.hardware.cts.SensorParameterRangeTest",
         fix: "Remove android.hardware.vr.high_performance, or bring the named sensors up to it.",
-        later: Later::Confirmed,
         check: vr_quality,
+        ..Rule::BASE
     },
     Rule {
         name: "vr-sensor-direct-channel",
         title: "High-performance VR has direct channels to the motion sensors",
-        cites: &[cite(V8_1..=V12, &["7.9.2/C-1-19"])],
+        cites: &[cite(V8_1..=LATEST, &["7.9.2/C-1-19"])],
         partial: true,
         cts: "",
         fix: "Remove android.hardware.vr.high_performance, or add direct reports to the sensors HAL.",
-        later: Later::Unconfirmed,
         check: vr_direct_channel,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-direct-channel",
         title: "A sensor with direct reports names a memory type for them",
-        cites: &[cite(V8_0..=V12, &["7.3.9/C-3-2"])],
+        cites: &[cite(V8_0..=LATEST, &["7.3.9/C-3-2"])],
         partial: false,
         cts: "",
         fix: "Set SENSOR_FLAG_DIRECT_CHANNEL_ASHMEM or _GRALLOC, or clear the direct report rate.",
-        later: Later::Unconfirmed,
         check: direct_channel,
+        ..Rule::BASE
     },
 ];
 
@@ -157,7 +157,7 @@ fn judge(device: &Device, qualities: &[Quality], with_fifo: bool) -> Check {
         observed,
         "each high-fidelity sensor, with its rates, range and buffer",
     )
-    .warn_if(device.running > V12 && !is_confirmed, "later CTS is not known to test this")
+    .warn_if(device.release > V12 && !is_confirmed, "later CTS is not known to test this")
     .citing(&ids))
 }
 

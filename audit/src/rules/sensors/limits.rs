@@ -16,23 +16,23 @@ const fn rate_rule(
     check: fn(&Device) -> Check,
 ) -> Rule {
     let fix = "Lower the sensor's minDelay in the HAL, and make the driver deliver that rate.";
-    Rule { name, title, cites, partial: true, cts: CTS, fix, later: Later::Confirmed, check }
+    Rule { name, title, cites, partial: true, cts: CTS, fix, check, ..Rule::BASE }
 }
 
 pub(in crate::rules) const ACCELEROMETER_RATE: &[Citation] = &[
     cite(V4_2..=V7_1, &["7.3.1"]),
-    cite(V8_0..=V12, &["7.3.1/C-1-1", "7.3.1/H-1-1", "7.3.1/A-1-1"]),
+    cite(V8_0..=LATEST, &["7.3.1/C-1-1", "7.3.1/H-1-1", "7.3.1/A-1-1"]),
 ];
 pub(in crate::rules) const MAGNETOMETER_RATE: &[Citation] =
-    &[cite(V4_2..=V7_1, &["7.3.2"]), cite(V8_0..=V12, &["7.3.2/C-1-2"])];
+    &[cite(V4_2..=V7_1, &["7.3.2"]), cite(V8_0..=LATEST, &["7.3.2/C-1-2"])];
 pub(in crate::rules) const GYROSCOPE_RATE: &[Citation] = &[
     cite(V4_2..=V7_1, &["7.3.4"]),
-    cite(V8_0..=V12, &["7.3.4/C-1-1", "7.3.4/T-1-1"]),
+    cite(V8_0..=LATEST, &["7.3.4/C-1-1", "7.3.4/T-1-1"]),
     cite(V8_0..=V10, &["7.3.4/H-1-1", "7.3.4/A-1-1"]),
-    cite(V11..=V12, &["7.3.4/H-3-1", "7.3.4/A-2-1"]),
+    cite(V11..=LATEST, &["7.3.4/H-3-1", "7.3.4/A-2-1"]),
 ];
 pub(in crate::rules) const BAROMETER_RATE: &[Citation] =
-    &[cite(V4_2..=V7_1, &["7.3.5"]), cite(V8_0..=V12, &["7.3.5/C-1-2"])];
+    &[cite(V4_2..=V7_1, &["7.3.5"]), cite(V8_0..=LATEST, &["7.3.5/C-1-2"])];
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     rate_rule(
@@ -64,31 +64,31 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "The motion sensors declare a wide enough range",
         cites: &[
             cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=V12, &["7.3.1/C-1-4", "7.3.2/C-1-4"]),
+            cite(V8_0..=LATEST, &["7.3.1/C-1-4", "7.3.2/C-1-4"]),
             cite(V8_0..=V10, &["7.3.4/C-1-3"]),
             cite(
-                V11..=V12,
+                V11..=LATEST,
                 &["7.3.4/H-3-2", "7.3.4/T-1-2", "7.3.4/W-2-1", "7.3.4/A-2-3", "7.3.4/Tab-1-1"],
             ),
         ],
         partial: true,
         cts: CTS,
         fix: "Configure the sensor for a wider range, and declare it as maxRange in the HAL.",
-        later: Later::Confirmed,
         check: range,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-resolution",
         title: "The motion sensors declare a fine enough resolution",
         cites: &[
             cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=V12, &["7.3.1/C-1-5", "7.3.2/C-1-6", "7.3.4/C-1-4"]),
+            cite(V8_0..=LATEST, &["7.3.1/C-1-5", "7.3.2/C-1-6", "7.3.4/C-1-4"]),
         ],
         partial: true,
         cts: "",
         fix: "Declare the sensor's true step as its resolution in the HAL.",
-        later: Later::Unconfirmed,
         check: resolution,
+        ..Rule::BASE
     },
 ];
 

@@ -17,50 +17,50 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V4_2..=V7_1, &["7.3", "7.3.1", "7.3.2", "7.3.4", "7.3.5"]),
             cite(V8_0..=V8_0, &["7.3/C-1-4"]),
             cite(V8_1..=V8_1, &["7.3/C-1-7"]),
-            cite(V9..=V12, &["7.3/C-1-4"]),
-            cite(V8_0..=V12, &["7.3.1/C-1-1", "7.3.1/H-1-1", "7.3.1/A-1-1", "7.3.2/C-1-2"]),
-            cite(V8_0..=V12, &["7.3.4/C-1-1", "7.3.4/T-1-1", "7.3.5/C-1-2"]),
+            cite(V9..=LATEST, &["7.3/C-1-4"]),
+            cite(V8_0..=LATEST, &["7.3.1/C-1-1", "7.3.1/H-1-1", "7.3.1/A-1-1", "7.3.2/C-1-2"]),
+            cite(V8_0..=LATEST, &["7.3.4/C-1-1", "7.3.4/T-1-1", "7.3.5/C-1-2"]),
             cite(V8_0..=V10, &["7.3.4/H-1-1", "7.3.4/A-1-1"]),
-            cite(V11..=V12, &["7.3.4/H-3-1", "7.3.4/A-2-1"]),
+            cite(V11..=LATEST, &["7.3.4/H-3-1", "7.3.4/A-2-1"]),
         ],
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests",
         fix: "Make the sensor HAL deliver the rate of its minDelay, or declare the rate that it \
             delivers.",
-        later: Later::Confirmed,
         check: top_rate,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-first-sample",
         title: "Sensors deliver their first sample promptly",
-        cites: &[cite(V6_0..=V7_1, &["7.3"]), cite(V8_0..=V12, &["7.3/C-1-3"])],
+        cites: &[cite(V6_0..=V7_1, &["7.3"]), cite(V8_0..=LATEST, &["7.3/C-1-3"])],
         partial: true,
         cts: "",
         fix: "Shorten the sensor's start-up in its driver or hub, or report a first sample of \
             accuracy 0 while it settles.",
-        later: Later::Unconfirmed,
         check: first_sample,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-event-latency",
         title: "Sensor events arrive promptly when no batching is asked for",
-        cites: &[cite(V6_0..=V7_1, &["7.3"]), cite(V8_0..=V12, &["7.3/C-1-2"])],
+        cites: &[cite(V6_0..=V7_1, &["7.3"]), cite(V8_0..=LATEST, &["7.3/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Do not hold events in a FIFO when the maximum report latency is 0, and stamp them \
             with the time of the sample.",
-        later: Later::Unconfirmed,
         check: latency,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-event-clock",
         title: "Sensor events are stamped with the time since boot",
-        cites: &[cite(V5_0..=V10, &["7.3"]), cite(V11..=V12, &["7.3/C-1-6"])],
+        cites: &[cite(V5_0..=V10, &["7.3"]), cite(V11..=LATEST, &["7.3/C-1-6"])],
         partial: true,
         cts: "",
         fix: "Stamp events in the sensor HAL with CLOCK_BOOTTIME, in nanoseconds.",
-        later: Later::Unconfirmed,
         check: clock,
+        ..Rule::BASE
     },
 ];
 

@@ -6,9 +6,9 @@ use super::high_fidelity::HIFI;
 use crate::Verdict;
 use crate::facts::quantile;
 use crate::facts::sensors::{Stream, Window};
-use crate::report::Series;
 use crate::rules::Citation;
 use crate::rules::prelude::*;
+use crate::series::Series;
 
 /// The dump has shown a run of events since Android 6. CTS for Android 15 still runs all four
 /// verifications (`TestSensorOperation.addDefaultVerifications`).
@@ -16,7 +16,7 @@ const PERIODIC: &[Citation] = &[
     cite(V6_0..=V7_1, &["7.3"]),
     cite(V8_0..=V8_0, &["7.3/C-1-4"]),
     cite(V8_1..=V8_1, &["7.3/C-1-7"]),
-    cite(V9..=V12, &["7.3/C-1-4"]),
+    cite(V9..=LATEST, &["7.3/C-1-4"]),
 ];
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -27,8 +27,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests (FrequencyVerification)",
         fix: "Make the driver pick the nearest hardware rate at or above the request.",
-        later: Later::Confirmed,
         check: delivered_rate,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-event-gaps",
@@ -37,18 +37,18 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests (EventGapVerification)",
         fix: "Look for FIFO overruns and missed interrupts in the driver or the sensor hub.",
-        later: Later::Confirmed,
         check: gaps,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-event-order",
         title: "Continuous sensors' timestamps rise",
-        cites: &[cite(V6_0..=V10, &["7.3"]), cite(V11..=V12, &["7.3/C-1-6"])],
+        cites: &[cite(V6_0..=V10, &["7.3"]), cite(V11..=LATEST, &["7.3/C-1-6"])],
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests (EventOrderingVerification)",
         fix: "Stamp each event at its interrupt, and interpolate the times within a FIFO batch.",
-        later: Later::Confirmed,
         check: order,
+        ..Rule::BASE
     },
     Rule {
         name: "sensor-jitter",
@@ -57,8 +57,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests (JitterVerification)",
         fix: "Stamp each event at its interrupt, not when the HAL reads it.",
-        later: Later::Confirmed,
         check: jitter,
+        ..Rule::BASE
     },
 ];
 

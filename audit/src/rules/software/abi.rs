@@ -9,23 +9,26 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "abi-names",
         title: "Every reported ABI is one that the NDK defines",
-        cites: &[cite(V4_2..=V7_1, &["3.3.1"]), cite(V8_0..=V12, &["3.3.1/C-0-1", "3.3.1/C-0-6"])],
+        cites: &[
+            cite(V4_2..=V7_1, &["3.3.1"]),
+            cite(V8_0..=LATEST, &["3.3.1/C-0-1", "3.3.1/C-0-6"]),
+        ],
         partial: true,
         cts: "android.os.cts.BuildTest#testCpuAbi",
         fix: "Set TARGET_CPU_ABI and its siblings in BoardConfig.mk to the NDK's names only.",
-        later: Later::Confirmed,
         check: names,
+        ..Rule::BASE
     },
     Rule {
         name: "abi-lists",
         title: "The list of ABIs is the 32-bit list and the 64-bit list together",
-        cites: &[cite(V5_0..=V7_1, &["3.3.1"]), cite(V8_0..=V12, &["3.3.1/C-0-5"])],
+        cites: &[cite(V5_0..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-5"])],
         partial: true,
         cts: "android.os.cts.BuildTest#testCpuAbi",
         fix: "Let the build derive ro.product.cpu.abilist, abilist32 and abilist64, or override \
               all three alike.",
-        later: Later::Confirmed,
         check: lists,
+        ..Rule::BASE
     },
     Rule {
         name: "abi-32-bit-twin",
@@ -34,28 +37,28 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: false,
         cts: "",
         fix: "Set TARGET_2ND_ARCH and TARGET_2ND_CPU_ABI in BoardConfig.mk.",
-        later: Later::Unconfirmed,
         check: twins,
+        ..Rule::BASE
     },
     Rule {
         name: "abi-armeabi",
         title: "armeabi is offered only beside armeabi-v7a",
-        cites: &[cite(V9..=V12, &["3.3.2/C-3-1"])],
+        cites: &[cite(V9..=LATEST, &["3.3.2/C-3-1"])],
         partial: false,
         cts: "",
         fix: "Make armeabi-v7a the 32-bit ARM ABI, and keep armeabi as the second one at most.",
-        later: Later::Unconfirmed,
         check: armeabi,
+        ..Rule::BASE
     },
     Rule {
         name: "arm-cpuinfo",
         title: "/proc/cpuinfo gives the ARM features and architecture",
-        cites: &[cite(V5_1..=V7_1, &["3.3.2"]), cite(V8_0..=V12, &["3.3.2/C-2-1"])],
+        cites: &[cite(V5_1..=V7_1, &["3.3.2"]), cite(V8_0..=LATEST, &["3.3.2/C-2-1"])],
         partial: true,
         cts: "android.os.cts.CpuFeaturesTest",
         fix: "Restore the Features and CPU architecture lines in the kernel's c_show().",
-        later: Later::Unconfirmed,
         check: cpuinfo,
+        ..Rule::BASE
     },
     Rule {
         name: "arm-neon",
@@ -63,13 +66,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["3.3.1"]),
             cite(V8_0..=V8_1, &["3.3.1/C-0-6"]),
-            cite(V9..=V12, &["3.3.2/C-2-3"]),
+            cite(V9..=LATEST, &["3.3.2/C-2-3"]),
         ],
         partial: true,
         cts: "",
         fix: "Build the kernel with CONFIG_NEON. A processor without NEON cannot run this release.",
-        later: Later::Unconfirmed,
         check: neon,
+        ..Rule::BASE
     },
     Rule {
         name: "arm-legacy-instructions",
@@ -77,14 +80,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_1..=V7_1, &["3.3.2"]),
             cite(V8_0..=V8_1, &["3.3.2/C-1-1"]),
-            cite(V9..=V12, &["3.3.2/C-2-2"]),
+            cite(V9..=LATEST, &["3.3.2/C-2-2"]),
         ],
         partial: true,
         cts: "android.os.cts.CpuInstructionsTest",
         fix: "Enable CONFIG_ARMV8_DEPRECATED with CONFIG_SWP_EMULATION, CONFIG_SETEND_EMULATION \
               and CONFIG_CP15_BARRIER_EMULATION.",
-        later: Later::Unconfirmed,
         check: legacy_instructions,
+        ..Rule::BASE
     },
 ];
 
@@ -123,7 +126,7 @@ fn names(device: &Device) -> Check {
     let mut defined = vec!["armeabi", ARM_V7, "x86"];
     defined.extend(["arm64-v8a", "x86_64"].iter().filter(|_| device.release >= V5_0));
     defined.extend(["mips", "mips64"].iter().filter(|_| device.release <= V8_1));
-    defined.extend(["riscv64"].iter().filter(|_| device.running > V12));
+    defined.extend(["riscv64"].iter().filter(|_| device.release > V12));
     let met = !abis.is_empty() && abis.iter().all(|abi| defined.contains(abi));
     Ok(must(met, list(abis), format!("one or more of {}", list(defined))))
 }

@@ -14,62 +14,61 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V5_0..=V7_1, &["2"]).on(&[Television, Watch]),
             cite(V6_0..=V7_1, &["2"]).on(&[Automotive]),
-            cite(V8_0..=V12, &["3/T-0-1", "3/W-0-1", "3/A-0-1"]),
+            cite(V8_0..=LATEST, &["3/T-0-1", "3/W-0-1", "3/A-0-1"]),
         ],
         partial: false,
         cts: "",
         fix: "Install your type's core feature file, such as tv_core_hardware.xml, or correct \
               ro.build.characteristics.",
-        later: Later::Unconfirmed,
         check: device_type,
+        ..Rule::BASE
     },
     Rule {
         name: "feature-namespace",
         title: "Only the platform's own features are named android.*",
-        cites: &[cite(V4_2..=V7_1, &["3.6"]), cite(V8_0..=V12, &["3.6/C-0-2"])],
+        cites: &[cite(V4_2..=V7_1, &["3.6"]), cite(V8_0..=LATEST, &["3.6/C-0-2"])],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testFeatureNamespaces",
         fix: "Correct the name if it is misspelt, or move it under your own domain.",
-        // Each release adds names, which the list here may lack.
-        later: Later::Unconfirmed,
         check: namespace,
+        ..Rule::BASE
     },
     Rule {
         name: "webview-feature",
         title: "WebView is declared",
         cites: &[
             cite(V5_0..=V7_1, &["3.4.1"]).on(BUT_WATCHES),
-            cite(V8_0..=V12, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1", "3.4.1/C-1-1"])
+            cite(V8_0..=LATEST, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1", "3.4.1/C-1-1"])
                 .on(&[Handheld, Tablet, Television, Automotive]),
         ],
         partial: true,
         cts: "",
         fix: "Ship a WebView provider, and install android.software.webview.xml.",
-        later: Later::Unconfirmed,
         check: |device| features_declared(device, &["android.software.webview"]),
+        ..Rule::BASE
     },
     Rule {
         name: "input-methods-feature",
         title: "A handheld takes third-party keyboards",
         cites: &[
             cite(V4_3..=V7_1, &["3.8.9", "7.2.1"]).on(HANDHELDS),
-            cite(V8_0..=V12, &["7.2.1/H-0-1", "7.2.1/C-1-1", "3.8.9/C-1-1"]).on(HANDHELDS),
+            cite(V8_0..=LATEST, &["7.2.1/H-0-1", "7.2.1/C-1-1", "3.8.9/C-1-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "",
         fix: "Declare android.software.input_methods, as handheld_core_hardware.xml does.",
-        later: Later::Unconfirmed,
         check: |device| features_declared(device, &["android.software.input_methods"]),
+        ..Rule::BASE
     },
     Rule {
         name: "device-admin-feature",
         title: "Device administration is declared where a lock screen or work profiles need it",
-        cites: &[cite(V5_0..=V7_1, &["3.9"]), cite(V8_0..=V12, &["3.9/H-1-1", "3.9/C-1-1"])],
+        cites: &[cite(V5_0..=V7_1, &["3.9"]), cite(V8_0..=LATEST, &["3.9/H-1-1", "3.9/C-1-1"])],
         partial: true,
         cts: "android.content.pm.cts.FeatureTest",
         fix: "Install android.software.device_admin.xml.",
-        later: Later::Confirmed,
         check: device_admin,
+        ..Rule::BASE
     },
     Rule {
         name: "managed-users-feature",
@@ -77,49 +76,49 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["3.9.2"]).on(HANDHELDS),
             cite(V8_0..=V8_1, &["3.9/C-1-3"]).on(HANDHELDS),
-            cite(V9..=V12, &["3.9/H-1-2"]),
+            cite(V9..=LATEST, &["3.9/H-1-2"]),
         ],
         partial: false,
         cts: "android.content.pm.cts.FeatureTest",
         fix: "Install android.software.managed_users.xml.",
-        later: Later::Confirmed,
         check: managed_users,
+        ..Rule::BASE
     },
     Rule {
         name: "tv-input-feature",
         title: "A television declares the TV input framework",
         cites: &[
             cite(V5_0..=V7_1, &["3.12"]).on(&[Television]),
-            cite(V8_0..=V12, &["3.12/T-0-1", "3.12/C-1-1"]).on(&[Television]),
+            cite(V8_0..=LATEST, &["3.12/T-0-1", "3.12/C-1-1"]).on(&[Television]),
         ],
         partial: true,
         cts: "",
         fix: "Install android.software.live_tv.xml.",
-        later: Later::Unconfirmed,
         check: |device| features_declared(device, &["android.software.live_tv"]),
+        ..Rule::BASE
     },
     Rule {
         name: "companion-device-feature",
         title: "A handheld with Bluetooth or Wi-Fi pairs companion devices",
         cites: &[
             cite(V8_0..=V8_1, &["3.15/H-1-1", "3.16/C-1-1"]).on(HANDHELDS),
-            cite(V9..=V12, &["3.16/H-1-1", "3.16/C-1-1"]).on(HANDHELDS),
+            cite(V9..=LATEST, &["3.16/H-1-1", "3.16/C-1-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "",
         fix: "Install android.software.companion_device_setup.xml.",
-        later: Later::Unconfirmed,
         check: companion_device,
+        ..Rule::BASE
     },
     Rule {
         name: "performance-class-claim",
         title: "A declared performance class exists, and belongs to a handheld",
-        cites: &[cite(V11..=V12, &["7.11/C-1-1", "7.11/C-1-2"])],
+        cites: &[cite(V11..=LATEST, &["7.11/C-1-1", "7.11/C-1-2"])],
         partial: false,
         cts: "android.os.cts.BuildTest#testMediaPerformanceClass",
         fix: "Set ro.odm.build.media_performance_class to a class that the device meets, or to 0.",
-        later: Later::Confirmed,
         check: performance_class,
+        ..Rule::BASE
     },
 ];
 
@@ -147,7 +146,8 @@ fn namespace(device: &Device) -> Check {
     }
     let observed = if foreign.is_empty() { "none is foreign".into() } else { list(&foreign) };
     Ok(must(foreign.is_empty(), observed, "only names that PackageManager defines")
-        .warn_if(is_preview, "a preview has names that no release kept"))
+        .warn_if(is_preview, "a preview has names that no release kept")
+        .warn_if(device.release > V12, "this release may define names that the rules lack"))
 }
 
 /// Whether a secure lock screen is known to be there. Android has a feature for it from 10.

@@ -12,42 +12,42 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "A handheld declares that its home screen can be replaced",
         cites: &[
             cite(V4_3..=V7_1, &["3.8.1"]).on(HANDHELDS),
-            cite(V8_0..=V12, &["3.8.1/C-1-1"]).on(HANDHELDS),
+            cite(V8_0..=LATEST, &["3.8.1/C-1-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "",
         fix: "Declare android.software.home_screen, as handheld_core_hardware.xml does.",
-        later: Later::Unconfirmed,
         check: |device| {
             let outcome = features_declared(device, &["android.software.home_screen"])?;
             Ok(outcome.warn_if(true, "right only if no other launcher can be chosen"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "app-widgets-feature",
         title: "A handheld declares app widgets",
         cites: &[
             cite(V4_3..=V7_1, &["3.8.2"]).on(HANDHELDS),
-            cite(V8_0..=V12, &["3.8.2/C-1-1"]).on(HANDHELDS),
+            cite(V8_0..=LATEST, &["3.8.2/C-1-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "",
         fix: "Install android.software.app_widgets.xml.",
-        later: Later::Unconfirmed,
         check: |device| {
             let outcome = features_declared(device, &["android.software.app_widgets"])?;
             Ok(outcome.warn_if(true, "recommended, and due if the launcher shows widgets"))
         },
+        ..Rule::BASE
     },
     Rule {
         name: "freeform-screen-size",
         title: "Free-form windows are offered only on a screen with room for them",
-        cites: &[cite(V7_0..=V7_1, &["3.8.14"]), cite(V8_0..=V12, &["3.8.14/C-1-3"])],
+        cites: &[cite(V7_0..=V7_1, &["3.8.14"]), cite(V8_0..=LATEST, &["3.8.14/C-1-3"])],
         partial: true,
         cts: "",
         fix: "Drop android.software.freeform_window_management.",
-        later: Later::Unconfirmed,
         check: freeform,
+        ..Rule::BASE
     },
 ];
 

@@ -19,14 +19,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V7_1, &["3.10"]).on(&[Handheld, Tablet, Television, Watch, Other]),
             cite(V8_0..=V8_0, &["3.10/H-0-1"]),
-            cite(V8_0..=V12, &["3.10/T-0-1", "3.10/W-1-1"]),
-            cite(V9..=V12, &["3.10/H-0-1"]),
+            cite(V8_0..=LATEST, &["3.10/T-0-1", "3.10/W-1-1"]),
+            cite(V9..=LATEST, &["3.10/H-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: START,
-        later: Later::Unconfirmed,
         check: accessibility,
+        ..Rule::BASE
     },
     Rule {
         name: "widget-service",
@@ -34,114 +34,114 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_2, &["3.8.1"]),
             cite(V4_3..=V7_1, &["3.8.2"]),
-            cite(V8_0..=V12, &["3.8.2/C-1-2"]),
+            cite(V8_0..=LATEST, &["3.8.2/C-1-2"]),
         ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| optional_from(device, V4_3, "android.software.app_widgets", "appwidget"),
+        ..Rule::BASE
     },
     Rule {
         name: "input-method-service",
         title: "Declared input methods have their service",
-        cites: &[cite(V4_2..=V7_1, &["7.2.1"]), cite(V8_0..=V12, &["7.2.1/C-1-2"])],
+        cites: &[cite(V4_2..=V7_1, &["7.2.1"]), cite(V8_0..=LATEST, &["7.2.1/C-1-2"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| {
             optional_from(device, V4_3, "android.software.input_methods", "input_method")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "device-policy-service",
         title: "Declared device administration has its service",
-        cites: &[cite(V4_2..=V7_1, &["3.9"]), cite(V8_0..=V12, &["3.9.1.1/C-1-1"])],
+        cites: &[cite(V4_2..=V7_1, &["3.9"]), cite(V8_0..=LATEST, &["3.9.1.1/C-1-1"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| {
             optional_from(device, V8_0, "android.software.device_admin", "device_policy")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "wallpaper-service",
         title: "Declared live wallpapers have their service",
-        cites: &[cite(V5_0..=V7_1, &["3.8.7"]), cite(V8_0..=V12, &["3.1/C-0-1"])],
+        cites: &[cite(V5_0..=V7_1, &["3.8.7"]), cite(V8_0..=LATEST, &["3.1/C-0-1"])],
         partial: true,
         cts: "",
         fix: "Set config_enableWallpaperService to true, or drop android.software.live_wallpaper.",
-        later: Later::Unconfirmed,
         check: |device| service_behind(device, &["android.software.live_wallpaper"], "wallpaper"),
+        ..Rule::BASE
     },
     Rule {
         name: "webview-service",
         title: "A declared WebView has the service that loads it",
         cites: &[
             cite(V7_0..=V7_1, &["3.4.1"]),
-            cite(V8_0..=V12, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1"]),
+            cite(V8_0..=LATEST, &["3.4.1/H-0-1", "3.4.1/T-0-1", "3.4.1/A-0-1"]),
         ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| service_behind(device, &["android.software.webview"], "webviewupdate"),
+        ..Rule::BASE
     },
     Rule {
         name: "autofill-service",
         title: "Declared autofill has its service",
-        cites: &[cite(V8_0..=V10, &["3.8.9/C-2-1"]), cite(V11..=V12, &["3.2.3.5/C-14-1"])],
+        cites: &[cite(V8_0..=V10, &["3.8.9/C-2-1"]), cite(V11..=LATEST, &["3.2.3.5/C-14-1"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| service_behind(device, &["android.software.autofill"], "autofill"),
+        ..Rule::BASE
     },
     Rule {
         name: "tv-input-service",
         title: "A declared TV input framework has its service",
-        cites: &[cite(V5_0..=V7_1, &["3.12"]), cite(V9..=V12, &["3.12/C-1-2"])],
+        cites: &[cite(V5_0..=V7_1, &["3.12"]), cite(V9..=LATEST, &["3.12/C-1-2"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| service_behind(device, &["android.software.live_tv"], "tv_input"),
+        ..Rule::BASE
     },
     Rule {
         name: "companion-device-service",
         title: "Declared companion pairing has its service",
-        cites: &[cite(V8_0..=V12, &["3.16/C-1-2"])],
+        cites: &[cite(V8_0..=LATEST, &["3.16/C-1-2"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| {
             service_behind(device, &["android.software.companion_device_setup"], "companiondevice")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "car-service",
         title: "A car has the service behind android.car",
-        cites: &[cite(V8_0..=V12, &["3/A-0-3"])],
+        cites: &[cite(V8_0..=LATEST, &["3/A-0-3"])],
         partial: true,
         cts: "",
         fix: "Ship CarService, and look in logcat for why it or the vehicle HAL does not start.",
-        later: Later::Unconfirmed,
         check: |device| {
             app_service_behind(device, &["android.hardware.type.automotive"], "car_service")
         },
+        ..Rule::BASE
     },
     Rule {
         name: "midi-service",
         title: "Declared MIDI has its service",
-        cites: &[cite(V6_0..=V7_1, &["5.9"]), cite(V8_1..=V12, &["5.9/C-1-2"])],
+        cites: &[cite(V6_0..=V7_1, &["5.9"]), cite(V8_1..=LATEST, &["5.9/C-1-2"])],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| service_behind(device, &["android.software.midi"], "midi"),
+        ..Rule::BASE
     },
     Rule {
         name: "camera-service",
@@ -149,12 +149,11 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["7.5.3"]),
             cite(V5_0..=V7_1, &["7.5.4"]),
-            cite(V8_0..=V12, &["7.5.4/C-0-5"]),
+            cite(V8_0..=LATEST, &["7.5.4/C-0-5"]),
         ],
         partial: true,
         cts: "",
         fix: "Look in logcat for why the camera server does not start, or drop the camera features.",
-        later: Later::Unconfirmed,
         check: |device| {
             service_behind(
                 device,
@@ -166,6 +165,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 "media.camera",
             )
         },
+        ..Rule::BASE
     },
     Rule {
         name: "usb-service",
@@ -173,12 +173,11 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V6_0, &["7.7"]),
             cite(V7_0..=V7_1, &["7.7.1", "7.7.2"]),
-            cite(V8_0..=V12, &["7/C-0-1", "7.7.2/C-1-1"]),
+            cite(V8_0..=LATEST, &["7/C-0-1", "7.7.2/C-1-1"]),
         ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        later: Later::Unconfirmed,
         check: |device| {
             service_behind(
                 device,
@@ -186,6 +185,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
                 "usb",
             )
         },
+        ..Rule::BASE
     },
     Rule {
         name: "doze-service",
@@ -193,13 +193,13 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V6_0..=V7_1, &["8.3"]).on(HANDHELDS),
             cite(V8_0..=V8_1, &["8.3/H-0-2"]),
-            cite(V9..=V12, &["8.3/C-1-4"]).on(HANDHELDS),
+            cite(V9..=LATEST, &["8.3/C-1-4"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "",
         fix: START,
-        later: Later::Unconfirmed,
         check: doze,
+        ..Rule::BASE
     },
 ];
 

@@ -11,100 +11,100 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "native-libraries",
         title: "The NDK's libraries are there for every ABI width",
-        cites: &[cite(V4_2..=V7_1, &["3.3.1"]), cite(V8_0..=V12, &["3.3.1/C-0-7"])],
+        cites: &[cite(V4_2..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-7"])],
         partial: true,
         cts: "android.jni.cts.JniStaticTest#test_linker_namespaces",
         fix: "Put the missing libraries back into PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: ndk_libraries,
+        ..Rule::BASE
     },
     Rule {
         name: "gles3-library",
         title: "libGLESv3.so is there, whatever the GPU can do",
-        cites: &[cite(V4_3..=V7_1, &["3.3.1"]), cite(V8_0..=V12, &["3.3.1/C-0-11"])],
+        cites: &[cite(V4_3..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-11"])],
         partial: true,
         cts: "",
         fix: "Add libGLESv3 to PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: |device| libraries(device, &["libGLESv3.so"]),
+        ..Rule::BASE
     },
     Rule {
         name: "vulkan-library",
         title: "libvulkan.so is there, whatever the GPU can do",
-        cites: &[cite(V7_0..=V7_1, &["3.3.1.1"]), cite(V8_0..=V12, &["3.3.1/C-0-12"])],
+        cites: &[cite(V7_0..=V7_1, &["3.3.1.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-12"])],
         partial: true,
         cts: "",
         fix: "Add libvulkan to PRODUCT_PACKAGES. Without a driver it just lists no device.",
-        later: Later::Unconfirmed,
         check: |device| libraries(device, &["libvulkan.so"]),
+        ..Rule::BASE
     },
     Rule {
         name: "renderscript-library",
         title: "RenderScript's runtime is there",
-        cites: &[cite(V4_2..=V7_1, &["7.1.4"]), cite(V8_0..=V12, &["7.1.4.3/C-0-1"])],
+        cites: &[cite(V4_2..=V7_1, &["7.1.4"]), cite(V8_0..=LATEST, &["7.1.4.3/C-0-1"])],
         partial: true,
         cts: "",
         fix: "Add libRS to PRODUCT_PACKAGES.",
-        later: Later::Unconfirmed,
         check: |device| libraries(device, &["libRS.so"]),
+        ..Rule::BASE
     },
     Rule {
         name: "midi-library",
         title: "A device that declares MIDI has its native library",
-        cites: &[cite(V10..=V12, &["5.9/C-1-3"])],
+        cites: &[cite(V10..=LATEST, &["5.9/C-1-3"])],
         partial: false,
         cts: "",
         fix: "Add libamidi to PRODUCT_PACKAGES, or drop android.software.midi.",
-        later: Later::Unconfirmed,
         check: |device| {
             device.only_with("android.software.midi")?;
             libraries(device, &["libamidi.so"])
         },
+        ..Rule::BASE
     },
     Rule {
         name: "emoji-font",
         title: "There is a font for colour emoji",
-        cites: &[cite(V4_4..=V7_1, &["3.8.13"]), cite(V8_0..=V12, &["3.8.13/C-1-1"])],
+        cites: &[cite(V4_4..=V7_1, &["3.8.13"]), cite(V8_0..=LATEST, &["3.8.13/C-1-1"])],
         partial: true,
         cts: "",
         fix: "Ship NotoColorEmoji.ttf. If a font of another name draws them, waive this rule.",
-        later: Later::Unconfirmed,
         check: |device| font(device, "emoji"),
+        ..Rule::BASE
     },
     Rule {
         name: "roboto-font",
         title: "The Roboto font is there",
-        cites: &[cite(V5_0..=V7_1, &["3.8.13"]), cite(V8_0..=V12, &["3.8.13/C-1-2"])],
+        cites: &[cite(V5_0..=V7_1, &["3.8.13"]), cite(V8_0..=LATEST, &["3.8.13/C-1-2"])],
         partial: true,
         cts: "",
         fix: "Ship Roboto beside any font of your own. If it has another name, waive this rule.",
-        later: Later::Unconfirmed,
         check: |device| font(device, "roboto"),
+        ..Rule::BASE
     },
 ];
 
 /// Each library, with the first and last release that keeps it in /system. Later ones move some
 /// into an APEX, which a list of files does not open. Four more have rules of their own.
 const NDK_LIBRARIES: [(&str, Release, Release); 19] = [
-    ("libEGL.so", V4_2, V12),
-    ("libGLESv1_CM.so", V4_2, V12),
-    ("libGLESv2.so", V4_2, V12),
-    ("libOpenMAXAL.so", V4_2, V12),
-    ("libOpenSLES.so", V4_2, V12),
-    ("libaaudio.so", V8_0, V12),
-    ("libandroid.so", V4_2, V12),
+    ("libEGL.so", V4_2, LATEST),
+    ("libGLESv1_CM.so", V4_2, LATEST),
+    ("libGLESv2.so", V4_2, LATEST),
+    ("libOpenMAXAL.so", V4_2, LATEST),
+    ("libOpenSLES.so", V4_2, LATEST),
+    ("libaaudio.so", V8_0, LATEST),
+    ("libandroid.so", V4_2, LATEST),
     ("libc.so", V4_2, V9),
-    ("libcamera2ndk.so", V7_0, V12),
+    ("libcamera2ndk.so", V7_0, LATEST),
     ("libdl.so", V4_2, V9),
     ("libicui18n.so", V7_0, V9),
     ("libicuuc.so", V7_0, V9),
-    ("libjnigraphics.so", V4_2, V12),
-    ("liblog.so", V4_2, V12),
+    ("libjnigraphics.so", V4_2, LATEST),
+    ("liblog.so", V4_2, LATEST),
     ("libm.so", V4_2, V9),
-    ("libmediandk.so", V5_0, V12),
+    ("libmediandk.so", V5_0, LATEST),
     ("libneuralnetworks.so", V9, V10),
-    ("libstdc++.so", V4_2, V12),
-    ("libz.so", V4_2, V12),
+    ("libstdc++.so", V4_2, LATEST),
+    ("libz.so", V4_2, LATEST),
 ];
 
 fn ndk_libraries(device: &Device) -> Check {

@@ -30,7 +30,7 @@ pub fn write_summary(report: &Report, input: Option<&str>, out: &mut dyn Write) 
         device.release.as_ref().map(|release| format!("Android {release}")),
         Some(device.device_type.to_string()),
         device.build_type.as_ref().map(|kind| format!("{kind} build")),
-        Some(format!("judged by CDD {}", report.cdd)),
+        Some(format!("judged by {}", report.judged_by())),
     ];
     writeln!(
         out,
@@ -158,6 +158,7 @@ fn write_finding(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     let prose = [
         (if is_judged { "Observed" } else { "Because" }, "", finding.observed.as_str()),
         ("Expected", "", &finding.expected),
+        ("Authority", "", finding.authority.caveat().unwrap_or("")),
         ("Fix", r#" class="fix""#, &finding.fix),
         ("Waiver", "", &waiver_terms(finding).unwrap_or_default()),
     ];
