@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 //! Applies the rules, records what changed, and publishes the result, in that order.
 //!
-//! A live device is judged in advance for both SELinux modes. So a change of mode is published at
-//! once, even while the auditor waits for a hung service, and no facts stay in memory.
+//! It keeps the last facts. So a change of SELinux mode is judged and published at once, even while
+//! the auditor waits for a hung service.
 
 use std::sync::Arc;
 
@@ -12,29 +12,26 @@ use conformance_audit::text::printable;
 use conformance_audit::{Report, Verdict, audit};
 use parking_lot::Mutex;
 
-use crate::clock;
-use crate::daemon::Daemon;
 use crate::history::{Change, History, Stamp};
-use crate::listeners::Notice;
-use crate::service::convert;
-use crate::snapshot::{Run, Snapshot};
+use crate::listeners::{Listeners, Notice};
+use crate::settings::Settings;
+use crate::snapshot::{Latest, Run, Snapshot};
+use crate::{clock, convert};
 
 const BOOT_ID: &str = "/proc/sys/kernel/random/boot_id";
 
-/// A report, or why there is none.
-type Outcome = Result<Arc<Report>, String>;
-
 pub struct Judge {
-    /// The modes that the kernel may announce.
-    modes: &'static [Mode],
+    settings: Settings,
+    boot: String,
+    latest: Arc<Latest>,
+    listeners: Arc<Listeners>,
     state: Mutex<State>,
 }
 
 struct State {
     history: History,
-    boot: String,
-    /// The last audit, and its outcome in each mode.
-    last: Option<(Run, Vec<(Mode, Outcome)>)>,
+    /// The last audit, and its facts or why there are none.
+    last: Option<(Run, Result<Facts, String>)>,
     /// The mode in the last notice since the auditor began to read, which outdates what it read.
     noticed: Option<Mode>,
     /// Whether a notice said permissive before the first audit ended.
@@ -42,11 +39,17 @@ struct State {
 }
 
 impl Judge {
-    pub fn new(history: History, is_live: bool) -> Self {
+    pub fn new(settings: Settings, history: History, listeners: Arc<Listeners>) -> Self {
         let boot = std::fs::read_to_string(BOOT_ID).unwrap_or_default().trim().to_owned();
-        let state = State { history, boot, last: None, noticed: None, missed_permissive: false };
-        let modes: &[Mode] = if is_live { &[Mode::Enforcing, Mode::Permissive] } else { &[] };
-        Self { modes, state: Mutex::new(state) }
+        let first = Snapshot::before_first_audit(history.view(), settings.error.as_deref());
+        let state = State { history, last: None, noticed: None, missed_permissive: false };
+        let (latest, state) = (Arc::new(Latest::new(first)), Mutex::new(state));
+        Self { settings, boot, latest, listeners, state }
+    }
+
+    /// Where the results are published.
+    pub fn latest(&self) -> Arc<Latest> {
+        Arc::clone(&self.latest)
     }
 
     /// Called before the auditor reads its source.
@@ -54,77 +57,66 @@ impl Judge {
         self.state.lock().noticed = None;
     }
 
-    /// Judges an audit's facts, or publishes why there are none.
-    pub fn end_audit(&self, daemon: &Daemon, run: Run, mut facts: Result<Facts, String>) {
-        let as_read = outcome(&facts, daemon);
-        let mode_read = facts.as_ref().ok().and_then(|facts| facts.selinux_mode.value().copied());
-        let in_mode = |&mode: &Mode| match &mut facts {
-            Ok(known) if mode_read != Some(mode) => {
-                known.selinux_mode = Fact::known(mode, "the kernel's notice of the change");
-                (mode, outcome(&facts, daemon))
-            }
-            _ => (mode, as_read.clone()),
-        };
-        let by_mode = self.modes.iter().map(in_mode).collect();
-
+    /// Judges an audit's facts, or publishes why there are none. `facts` makes them, and may use
+    /// those of the last audit. It must not wait for anything.
+    pub fn end_audit(&self, run: Run, facts: impl FnOnce(Option<Facts>) -> Result<Facts, String>) {
         let mut state = self.state.lock();
-        state.last = Some((run.clone(), by_mode));
+        let facts = facts(state.last.take().and_then(|(_, earlier)| earlier.ok()));
+        let mode_read = facts.as_ref().ok().map(|facts| facts.selinux_mode.clone());
+        state.last = Some((run, facts));
         if std::mem::take(&mut state.missed_permissive) {
-            state.publish_in_mode(daemon, Mode::Permissive);
+            self.publish(&mut state, Some(noticed(Mode::Permissive)));
         }
-        match state.noticed {
-            Some(mode) => state.publish_in_mode(daemon, mode),
-            None => state.publish(daemon, run, as_read),
-        }
+        let mode = state.noticed.map(noticed).or(mode_read);
+        self.publish(&mut state, mode);
     }
 
     /// Amends the last audit with the mode that the kernel has just announced.
-    pub fn amend(&self, daemon: &Daemon, mode: Mode) {
+    pub fn amend(&self, mode: Mode) {
         let mut state = self.state.lock();
         state.noticed = Some(mode);
         state.missed_permissive |= mode == Mode::Permissive && state.last.is_none();
-        state.publish_in_mode(daemon, mode);
+        self.publish(&mut state, Some(noticed(mode)));
     }
-}
 
-impl State {
-    fn publish_in_mode(&mut self, daemon: &Daemon, mode: Mode) {
-        if let Some((run, by_mode)) = &self.last
-            && let Some((_, outcome)) = by_mode.iter().find(|(judged, _)| *judged == mode)
-        {
-            self.publish(daemon, run.clone(), outcome.clone());
+    fn publish(&self, state: &mut State, mode: Option<Fact<Mode>>) {
+        let Some((run, facts)) = &mut state.last else { return };
+        if let (Ok(facts), Some(mode)) = (&mut *facts, mode) {
+            facts.selinux_mode = mode;
         }
-    }
-
-    fn publish(&mut self, daemon: &Daemon, run: Run, report: Outcome) {
         let time_millis = clock::now_millis();
+        let report = self.report(facts, time_millis);
         if let Ok(report) = &report {
             let fingerprint = report.device.fingerprint.clone().unwrap_or_default();
             let stamp = Stamp { time_millis, boot: self.boot.clone(), fingerprint };
-            self.history.record(stamp, report.findings.iter().map(|f| (&*f.rule, f.verdict)));
+            state.history.record(stamp, report.findings.iter().map(|f| (&*f.rule, f.verdict)));
         }
 
-        let (history, config_error) = (self.history.view(), daemon.config_error.as_deref());
+        let (history, config_error) = (state.history.view(), self.settings.error.as_deref());
         let snapshot =
-            Arc::new(Snapshot::new(Some(run), time_millis, report, history, config_error));
-        let previous = daemon.latest.replace(Arc::clone(&snapshot));
+            Arc::new(Snapshot::new(Some(run.clone()), time_millis, report, history, config_error));
+        let previous = self.latest.replace(Arc::clone(&snapshot));
         let changes: Vec<_> = snapshot.history.after(previous.history.last_sequence()).collect();
         for page in changes.chunks(convert::changes_per_page(&changes)) {
             let page = page.iter().map(convert::change).collect();
-            daemon.listeners.notify(Notice::VerdictsChanged(page));
+            self.listeners.notify(Notice::VerdictsChanged(page));
         }
-        daemon.listeners.notify(Notice::AuditCompleted(snapshot.summary.clone()));
+        self.listeners.notify(Notice::AuditCompleted(snapshot.summary.clone()));
         log_news(&previous, &snapshot, &changes);
+    }
+
+    fn report(&self, facts: &Result<Facts, String>, millis: i64) -> Result<Arc<Report>, String> {
+        let options = self.settings.config.options(clock::date(millis));
+        // The library's errors advise --cdd, which only the workstation tool has.
+        let mut report = audit(facts.as_ref()?, &options)
+            .map_err(|error| format!("{error}, to `conformance audit`"))?;
+        report.notes.extend(self.settings.error.clone());
+        Ok(Arc::new(report))
     }
 }
 
-fn outcome(facts: &Result<Facts, String>, daemon: &Daemon) -> Outcome {
-    let options = daemon.config.options(clock::date(clock::now_millis()));
-    // The library's errors advise --cdd, which only the workstation tool has.
-    let mut report = audit(facts.as_ref()?, &options)
-        .map_err(|error| format!("{error}, to `conformance audit`"))?;
-    report.notes.extend(daemon.config_error.clone());
-    Ok(Arc::new(report))
+fn noticed(mode: Mode) -> Fact<Mode> {
+    Fact::known(mode, "the kernel's notice of the change")
 }
 
 /// An audit that finds nothing new leaves no line in the log.

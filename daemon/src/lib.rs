@@ -4,12 +4,15 @@
 //! One thread, the auditor, takes jobs from the schedule, reads the source and hands the facts to
 //! the judge. The judge applies the rules, records the changes and publishes a snapshot. Queries
 //! read the last snapshot, so none waits for an audit.
+//!
+//! `start` gives each part what it uses. No part knows the whole, and imports run one way.
 
 mod access;
 mod auditor;
+mod child;
 mod clock;
+mod convert;
 mod cost;
-mod daemon;
 mod dump;
 mod history;
 mod judge;
@@ -17,12 +20,14 @@ mod listeners;
 mod logging;
 mod options;
 mod probe;
-mod probing;
+mod refresh;
 mod schedule;
 mod service;
+mod settings;
 mod snapshot;
 mod source;
 mod start;
+mod threads;
 mod throttle;
 mod transport;
 mod watch;
@@ -61,9 +66,4 @@ fn serve(options: &options::Options) -> ExitCode {
         let _ = writeln!(io::stderr(), "conformanced: {error:#}");
     }
     ExitCode::from(CANNOT_RUN)
-}
-
-/// Starts a named thread that nobody joins.
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    std::thread::Builder::new().name(name.into()).spawn(work).map(drop)
 }

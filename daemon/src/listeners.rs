@@ -119,7 +119,7 @@ impl Listener {
         queue.notices.push_back(notice);
         if !queue.draining {
             let listener = Arc::clone(&self);
-            queue.draining = crate::spawn("listener", move || listener.drain())
+            queue.draining = crate::threads::spawn("listener", move || listener.drain())
                 .inspect_err(|error| log::warn!("cannot call a listener: {error}"))
                 .is_ok();
         }

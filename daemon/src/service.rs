@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 //! `IConformanceService`: checks the caller, delegates, and maps errors.
 
-pub mod convert;
 mod findings;
+mod status;
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -18,34 +18,43 @@ use conformance_aidl::{
 use conformance_audit::Report;
 use nix::fcntl::{FcntlArg, SealFlag, fcntl};
 use nix::sys::memfd::{MFdFlags, memfd_create};
-use rsbinder::{
-    BinderResult, ExceptionCode, ParcelFileDescriptor, SIBinder, Status, Strong, TransportCaps,
-};
+use rsbinder::{BinderResult, ParcelFileDescriptor, SIBinder, Strong, TransportCaps};
 
-use crate::access::Right;
-use crate::daemon::Daemon;
-use crate::probing::Refusal;
-use crate::snapshot::Snapshot;
-use crate::{dump, listeners};
+use crate::access::{Access, Right};
+use crate::convert;
+use crate::dump::{self, Dump};
+use crate::listeners::{self, Listeners};
+use crate::probe::{self, Refusal};
+use crate::refresh::Refresher;
+use crate::snapshot::{Latest, Snapshot};
+use status::{error, illegal};
 
-/// A new Binder object that answers from the daemon.
-pub fn new_binder(daemon: &Arc<Daemon>) -> SIBinder {
-    BnConformanceService::new_binder(Service(Arc::clone(daemon))).as_binder()
+#[derive(Clone)]
+pub struct Service {
+    pub access: Arc<Access>,
+    pub latest: Arc<Latest>,
+    pub listeners: Arc<Listeners>,
+    pub probes: Arc<probe::Queue>,
+    pub refresher: Arc<Refresher>,
+    pub dump: Arc<Dump>,
 }
 
-struct Service(Arc<Daemon>);
-
 impl Service {
+    /// A new Binder object that answers as this service does.
+    pub fn new_binder(&self) -> SIBinder {
+        BnConformanceService::new_binder(self.clone()).as_binder()
+    }
+
     /// The last results, if the caller may read them.
     fn snapshot(&self) -> BinderResult<Arc<Snapshot>> {
-        self.0.access.check(Right::Read)?;
-        Ok(self.0.latest.get())
+        self.access.check(Right::Read)?;
+        Ok(self.latest.get())
     }
 }
 
 impl rsbinder::Interface for Service {
     fn dump(&self, output: &mut dyn Write, args: &[String]) -> rsbinder::Result<()> {
-        dump::run(&self.0, args, output)
+        self.dump.run(args, output)
     }
 }
 
@@ -77,9 +86,7 @@ impl IConformanceService for Service {
         let snapshot = self.snapshot()?;
         let text = match format {
             ReportFormat::JSON => dump::json(report(&snapshot)?),
-            ReportFormat::TEXT => {
-                report(&snapshot).map(|_| dump::text(&self.0, &snapshot, true))?
-            }
+            ReportFormat::TEXT => report(&snapshot).map(|_| self.dump.text(&snapshot, true))?,
             _ => return Err(illegal("no such format")),
         };
         let file = sealed_file(text.as_bytes()).map_err(|cause| error(ERROR_INTERNAL, cause))?;
@@ -87,7 +94,7 @@ impl IConformanceService for Service {
     }
 
     fn refresh(&self) -> BinderResult<RequestResult> {
-        Ok(match self.0.refresh(&self.0.access.check(Right::Read)?) {
+        Ok(match self.refresher.request(&self.access.check(Right::Read)?) {
             Ok(ticket) => RequestResult {
                 auditNumber: convert::long(ticket.number),
                 ..accepted(ticket.coalesced)
@@ -110,24 +117,24 @@ impl IConformanceService for Service {
     }
 
     fn registerListener(&self, listener: &Strong<dyn IConformanceListener>) -> BinderResult<()> {
-        let caller = self.0.access.check(Right::Read)?;
+        let caller = self.access.check(Right::Read)?;
         if rsbinder::calling_caps().is_some_and(|caps| !caps.contains(TransportCaps::CALLBACKS)) {
             return Err(illegal("this session has no connection for callbacks"));
         }
-        self.0.listeners.add(caller.uid, listener).map_err(|cause| match cause {
+        self.listeners.add(caller.uid, listener).map_err(|cause| match cause {
             listeners::Error::Unreachable(_) => illegal(&cause.to_string()),
             _ => error(ERROR_TOO_MANY_LISTENERS, cause),
         })
     }
 
     fn unregisterListener(&self, listener: &Strong<dyn IConformanceListener>) -> BinderResult<()> {
-        self.0.listeners.remove(self.0.access.check(Right::Read)?.uid, listener);
+        self.listeners.remove(self.access.check(Right::Read)?.uid, listener);
         Ok(())
     }
 
     fn startProbe(&self, probe: Probe) -> BinderResult<RequestResult> {
-        let caller = self.0.access.check(Right::Probe)?;
-        match self.0.start_probe(convert::probe_kind(probe)?, &caller) {
+        let caller = self.access.check(Right::Probe)?;
+        match self.probes.start(probe_kind(probe)?, &caller) {
             Ok(coalesced) => Ok(accepted(coalesced)),
             Err(Refusal::Throttled(wait)) => Ok(throttled(wait)),
             Err(cause @ Refusal::Disabled(_)) => Err(error(ERROR_PROBE_DISABLED, cause)),
@@ -136,13 +143,21 @@ impl IConformanceService for Service {
     }
 
     fn getProbeStatus(&self, probe: Probe) -> BinderResult<ProbeStatus> {
-        self.0.access.check(Right::Read)?;
-        Ok(self.0.probing.status(convert::probe_kind(probe)?))
+        self.access.check(Right::Read)?;
+        Ok(self.probes.status(probe_kind(probe)?))
     }
 }
 
 fn report(snapshot: &Snapshot) -> BinderResult<&Report> {
     snapshot.report.as_deref().map_err(|why| error(ERROR_NO_REPORT, why))
+}
+
+fn probe_kind(probe: Probe) -> BinderResult<probe::Kind> {
+    match probe {
+        Probe::SENSORS => Ok(probe::Kind::Sensors),
+        Probe::STORAGE => Ok(probe::Kind::Storage),
+        _ => Err(illegal("no such probe")),
+    }
 }
 
 fn page_size(limit: i32) -> BinderResult<usize> {
@@ -170,12 +185,4 @@ fn sealed_file(bytes: &[u8]) -> io::Result<File> {
     let seals = SealFlag::F_SEAL_WRITE | SealFlag::F_SEAL_GROW | SealFlag::F_SEAL_SHRINK;
     fcntl(&file, FcntlArg::F_ADD_SEALS(seals | SealFlag::F_SEAL_SEAL))?;
     Ok(file)
-}
-
-fn error(code: i32, message: impl ToString) -> Status {
-    Status::new_service_specific_error(code, Some(message.to_string()))
-}
-
-fn illegal(message: &str) -> Status {
-    (ExceptionCode::IllegalArgument, message).into()
 }

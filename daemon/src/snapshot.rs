@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use conformance_aidl::Summary;
-use conformance_audit::Report;
+use conformance_audit::{Report, Verdict};
 use parking_lot::{Condvar, Mutex};
 
+use crate::convert::{int, long};
 use crate::history;
 use crate::schedule::Trigger;
-use crate::service::convert;
 use crate::source::Health;
 
 /// How an audit went, apart from its findings.
@@ -44,7 +44,7 @@ impl Snapshot {
         config_error: Option<&str>,
     ) -> Self {
         let mut snapshot = Self { run, time_millis, report, history, summary: Summary::default() };
-        snapshot.summary = convert::summary(&snapshot, config_error);
+        snapshot.summary = summary(&snapshot, config_error);
         snapshot
     }
 
@@ -55,6 +55,39 @@ impl Snapshot {
 
     pub fn audit_number(&self) -> u64 {
         self.run.as_ref().map_or(0, |run| run.number)
+    }
+}
+
+fn summary(snapshot: &Snapshot, config_error: Option<&str>) -> Summary {
+    let mut summary = Summary {
+        auditNumber: long(snapshot.audit_number()),
+        timeMillis: snapshot.time_millis,
+        lastSequence: long(snapshot.history.last_sequence()),
+        configError: config_error.unwrap_or_default().to_owned(),
+        ..Summary::default()
+    };
+    let report = match &snapshot.report {
+        Ok(report) => report,
+        Err(error) => return Summary { error: error.clone(), ..summary },
+    };
+    for finding in &report.findings {
+        *match finding.verdict {
+            Verdict::Pass => &mut summary.passCount,
+            Verdict::Fail => &mut summary.failCount,
+            Verdict::Warn => &mut summary.warnCount,
+            Verdict::Unknown => &mut summary.unknownCount,
+            Verdict::NotApplicable => &mut summary.notApplicableCount,
+            Verdict::Waived => &mut summary.waivedCount,
+        } += 1;
+    }
+    Summary {
+        fingerprint: report.device.fingerprint.clone().unwrap_or_default(),
+        release: report.device.release.clone().unwrap_or_default(),
+        sdk: report.device.sdk.map_or(0, int),
+        deviceType: report.device.device_type.to_string(),
+        cdd: report.cdd.to_string(),
+        uncheckedCount: int(report.coverage.not_checked_yet + report.coverage.out_of_reach),
+        ..summary
     }
 }
 

@@ -27,6 +27,11 @@ pub trait Source {
         Facts::from_evidence(evidence)
     }
 
+    /// Adds what the last audit knew from sources that this one left out.
+    fn complete(&mut self, facts: Facts, _earlier: Option<Facts>) -> Facts {
+        facts
+    }
+
     /// When to read again, if the last reading came too early to be final.
     fn next_look(&self) -> Option<Instant> {
         None

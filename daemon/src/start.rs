@@ -4,6 +4,7 @@
 use std::fs::{self, File};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
 use conformance_audit::capture;
@@ -12,12 +13,62 @@ use nix::fcntl::{Flock, FlockArg};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::stat::{Mode as Permissions, umask};
 
+use crate::access::Access;
 use crate::auditor::Auditor;
-use crate::daemon::Daemon;
+use crate::dump::{Dump, InFlight};
+use crate::history::History;
+use crate::judge::Judge;
+use crate::listeners::Listeners;
 use crate::options::{Mode, Options};
-use crate::source::{Capture, live};
+use crate::refresh::Refresher;
+use crate::schedule::Schedule;
+use crate::service::Service;
+use crate::settings::Settings;
+use crate::source::{Capture, Source, live};
 use crate::transport::{kernel, socket};
-use crate::{cost, service, watch};
+use crate::{cost, probe, watch};
+
+/// The parts that do not depend on the source.
+struct Parts {
+    schedule: Arc<Schedule>,
+    judge: Arc<Judge>,
+    service: Service,
+}
+
+impl Parts {
+    fn new(options: &Options, settings: Settings) -> Self {
+        let config = &settings.config;
+        let access = Arc::new(Access::new(&config.access.read_uids, &config.access.probe_uids));
+        let (schedule, switches) = (Arc::new(Schedule::new(config.schedule)), config.probes);
+        let listeners = Arc::new(Listeners::default());
+        let history = History::open(&options.state);
+        let judge = Arc::new(Judge::new(settings, history, listeners.clone()));
+        let refresher = Arc::new(Refresher::new(schedule.clone()));
+        let probes = Arc::new(probe::Queue::new(
+            (options.mode == Mode::Device).then(|| options.state.clone()),
+            switches,
+            schedule.clone(),
+            judge.latest(),
+            listeners.clone(),
+        ));
+        let dump = Arc::new(Dump {
+            access: access.clone(),
+            latest: judge.latest(),
+            listeners: listeners.clone(),
+            probes: probes.clone(),
+            refresher: refresher.clone(),
+            started: Instant::now(),
+            in_flight: InFlight::default(),
+        });
+        let service =
+            Service { access, latest: judge.latest(), listeners, probes, refresher, dump };
+        Self { schedule, judge, service }
+    }
+
+    fn auditor<S: Source>(&self, source: S) -> Auditor<S> {
+        Auditor::new(source, self.schedule.clone(), self.judge.clone(), self.service.probes.clone())
+    }
+}
 
 /// Serves until the process is told to stop.
 pub fn run(options: &Options) -> Result<()> {
@@ -35,14 +86,16 @@ pub fn run(options: &Options) -> Result<()> {
 fn on_device(options: &Options) -> Result<()> {
     let binder = kernel::Connection::open()?;
     let _state = claim(&options.state)?;
-    let daemon = Arc::new(Daemon::new(options));
-    binder.register(|| service::new_binder(&daemon))?;
+    let settings = Settings::load(options.config.as_deref());
+    let timing = settings.config.schedule;
+    let parts = Parts::new(options, settings);
+    binder.register(|| parts.service.new_binder())?;
 
     // Until then, services are missing for no fault of the build.
     live::wait_for_boot();
-    let source = live::Live::new(&daemon.config.schedule);
-    watch::start(&daemon, &source.settling());
-    Auditor::new(daemon, source).run()
+    let source = live::Live::new(&timing);
+    watch::start(parts.judge.clone(), &parts.schedule, &source.settling());
+    parts.auditor(source).run()
 }
 
 fn on_workstation(options: &Options, capture: &Path, socket: &Path) -> Result<()> {
@@ -53,13 +106,13 @@ fn on_workstation(options: &Options, capture: &Path, socket: &Path) -> Result<()
     let stop = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
     stop.thread_block()?;
 
-    let daemon = Arc::new(Daemon::new(options));
-    let mut auditor = Auditor::new(Arc::clone(&daemon), Capture::new(capture));
+    let parts = Parts::new(options, Settings::load(options.config.as_deref()));
+    let mut auditor = parts.auditor(Capture::new(capture));
     // Whoever sees the socket gets a report.
     auditor.work_once();
-    socket::serve(socket, service::new_binder(&daemon))?;
+    socket::serve(socket, parts.service.new_binder())?;
     log::info!("listening on {}", socket.display());
-    crate::spawn("auditor", move || auditor.run())?;
+    crate::threads::spawn("auditor", move || auditor.run())?;
 
     stop.wait()?;
     // The next start replaces a socket that is left behind.

@@ -6,21 +6,21 @@ mod services;
 
 use std::sync::Arc;
 
-use crate::daemon::Daemon;
-use crate::schedule::Trigger;
+use crate::judge::Judge;
+use crate::schedule::{Schedule, Trigger};
 use crate::source::live::{AUDITED_SERVICES, Settling};
 
 /// Subscribes to every event. Where that fails, the timer alone finds the change.
-pub fn start(daemon: &Arc<Daemon>, settling: &Arc<Settling>) {
-    let shared = Arc::clone(daemon);
-    if let Err(error) = selinux::watch(move |event| on_selinux(&shared, event)) {
+pub fn start(judge: Arc<Judge>, schedule: &Arc<Schedule>, settling: &Arc<Settling>) {
+    let shared = Arc::clone(schedule);
+    if let Err(error) = selinux::watch(move |event| on_selinux(&judge, &shared, event)) {
         log::error!("cannot watch SELinux: {error}");
     }
     for name in AUDITED_SERVICES {
-        let (daemon, settling) = (Arc::clone(daemon), Arc::clone(settling));
+        let (schedule, settling) = (Arc::clone(schedule), Arc::clone(settling));
         let watched = services::watch(name, move |event| {
             settling.note_restart();
-            daemon.schedule.event(match event {
+            schedule.event(match event {
                 services::Event::Died => Trigger::ServiceDied(name),
                 services::Event::Returned => Trigger::ServiceReturned(name),
             });
@@ -31,14 +31,14 @@ pub fn start(daemon: &Arc<Daemon>, settling: &Arc<Settling>) {
     }
 }
 
-fn on_selinux(daemon: &Daemon, event: selinux::Event) {
+fn on_selinux(judge: &Judge, schedule: &Schedule, event: selinux::Event) {
     let trigger = match event {
         selinux::Event::Mode(mode) => {
-            daemon.judge.amend(daemon, mode);
+            judge.amend(mode);
             Trigger::SelinuxMode
         }
         selinux::Event::Overflow => Trigger::SelinuxMode,
         selinux::Event::PolicyLoad => Trigger::PolicyLoad,
     };
-    daemon.schedule.event(trigger);
+    schedule.event(trigger);
 }

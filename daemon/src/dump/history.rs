@@ -29,7 +29,7 @@ pub fn json(history: &View) -> String {
         from: transition.from,
         to: transition.to,
     });
-    super::json(&changes.collect::<Vec<_>>())
+    super::json::json(&changes.collect::<Vec<_>>())
 }
 
 /// The changes, under a heading for each boot.

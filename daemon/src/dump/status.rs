@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: Apache-2.0
 //! Prints the daemon's own state: its last audit, its sources, its probes and its cost.
 
+use std::time::Instant;
+
 use conformance_aidl::ProbeState;
 
 use crate::cost::Cost;
-use crate::daemon::Daemon;
 use crate::snapshot::Snapshot;
 use crate::source::Health;
 use crate::{clock, probe};
 
 /// Unless `all` is set, sources and probes get a line only where something is wrong or under way.
-pub fn text(daemon: &Daemon, snapshot: &Snapshot, all: bool) -> String {
+pub fn text(snapshot: &Snapshot, queue: &probe::Queue, cost: &str, all: bool) -> String {
     let mut lines = Vec::new();
     if let Some(run) = &snapshot.run {
         let (time, took) = (clock::format(snapshot.time_millis), run.took.as_millis());
@@ -20,9 +21,9 @@ pub fn text(daemon: &Daemon, snapshot: &Snapshot, all: bool) -> String {
         ));
         lines.extend(sources(&run.health, all));
     }
-    lines.extend(probes(daemon, all));
+    lines.extend(probes(queue, all));
     lines.extend(snapshot.history.notes.iter().cloned());
-    lines.push(cost(daemon));
+    lines.push(cost.to_owned());
     super::history::join(&lines)
 }
 
@@ -40,9 +41,9 @@ fn sources(health: &Health, all: bool) -> Vec<String> {
     lines
 }
 
-fn probes(daemon: &Daemon, all: bool) -> impl Iterator<Item = String> {
+fn probes(queue: &probe::Queue, all: bool) -> impl Iterator<Item = String> {
     probe::Kind::ALL.into_iter().filter_map(move |kind| {
-        let status = daemon.probing.status(kind);
+        let status = queue.status(kind);
         let time = clock::format(status.timeMillis);
         let state = match status.state {
             ProbeState::RUNNING => "running".to_owned(),
@@ -56,14 +57,13 @@ fn probes(daemon: &Daemon, all: bool) -> impl Iterator<Item = String> {
     })
 }
 
-fn cost(daemon: &Daemon) -> String {
+pub fn cost(started: Instant, listeners: usize) -> String {
     match Cost::measure() {
         Ok(Cost { resident_bytes, threads, cpu_time }) => format!(
-            "Cost: {} KiB resident, {} ms of CPU in {} s awake; threads: {threads}, listeners: {}.",
+            "Cost: {} KiB resident, {} ms of CPU in {} s awake; threads: {threads}, listeners: {listeners}.",
             resident_bytes / 1024,
             cpu_time.as_millis(),
-            daemon.started.elapsed().as_secs(),
-            daemon.listeners.count(),
+            started.elapsed().as_secs(),
         ),
         Err(error) => format!("Cost: unknown ({error})."),
     }

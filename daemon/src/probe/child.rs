@@ -17,7 +17,8 @@ use nix::unistd::alarm;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Kind, sensors, storage};
+use super::kind::Kind;
+use super::{sensors, storage};
 
 const FLAG: &str = "--probe-child";
 

@@ -5,7 +5,8 @@ use conformance_aidl::{self as aidl, FindingFilter, FindingPage};
 use conformance_audit::{Finding, Verdict};
 use rsbinder::BinderResult;
 
-use super::convert::{self, MAX_PAGE_TEXT_BYTES};
+use super::status::illegal;
+use crate::convert::{self, MAX_PAGE_TEXT_BYTES};
 
 pub struct Filter<'a> {
     verdicts: &'a [aidl::Verdict],
@@ -16,7 +17,7 @@ impl<'a> Filter<'a> {
     pub fn new(filter: &'a FindingFilter) -> BinderResult<Self> {
         let known = Verdict::ALL.map(convert::verdict);
         if !filter.verdicts.iter().all(|verdict| known.contains(verdict)) {
-            return Err(super::illegal("no such verdict"));
+            return Err(illegal("no such verdict"));
         }
         Ok(Self { verdicts: &filter.verdicts, requirement: filter.requirement.trim() })
     }

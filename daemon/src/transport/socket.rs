@@ -39,7 +39,7 @@ pub fn serve(path: &Path, service: SIBinder) -> Result<()> {
     let server = server(service).context("cannot set up Binder's socket transport")?;
     let listener =
         UnixListener::bind(path).with_context(|| format!("cannot listen on {}", path.display()))?;
-    Ok(crate::spawn("accept", move || accept(&listener, &server))?)
+    Ok(crate::threads::spawn("accept", move || accept(&listener, &server))?)
 }
 
 /// `RpcServer::run` polls its listener 200 times a second. So the server gets a listener that is

@@ -30,7 +30,7 @@ pub fn watch(mut handle: impl FnMut(Event) + Send + 'static) -> io::Result<()> {
     let socket =
         socket(AddressFamily::Netlink, SockType::Raw, flags, SockProtocol::NetlinkSELinux)?;
     bind(socket.as_raw_fd(), &NetlinkAddr::new(0, SELNL_GRP_AVC))?;
-    crate::spawn("selinux", move || {
+    crate::threads::spawn("selinux", move || {
         loop {
             match receive(&socket) {
                 Ok(event) => event.into_iter().for_each(&mut handle),

@@ -88,7 +88,7 @@ impl Calls {
         let (sender, returned) = channel();
         let token = Arc::new(());
         let watched = Arc::downgrade(&token);
-        crate::spawn("call", move || {
+        crate::threads::spawn("call", move || {
             let result = transaction(writer);
             drop(token);
             // After the deadline nobody is waiting.

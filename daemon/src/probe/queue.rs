@@ -5,18 +5,17 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use conformance_aidl::{ProbeState, ProbeStatus};
+use conformance_aidl::{Probe, ProbeState, ProbeStatus};
 use conformance_audit::config;
 use conformance_audit::facts::Facts;
 use parking_lot::Mutex;
 
+use super::kind::Kind;
+use super::runner::Probes;
 use crate::access::Caller;
-use crate::daemon::Daemon;
-use crate::listeners::Notice;
-use crate::options::{Mode, Options};
-use crate::probe::{Kind, Probes};
-use crate::schedule::Trigger;
-use crate::service::convert;
+use crate::listeners::{Listeners, Notice};
+use crate::schedule::{Schedule, Trigger};
+use crate::snapshot::Latest;
 use crate::throttle::{Rate, Throttle};
 
 /// The storage probe wears the flash.
@@ -33,7 +32,7 @@ pub enum Refusal {
     NoThread(#[from] std::io::Error),
 }
 
-pub struct Probing {
+pub struct Queue {
     /// The state folder, on a live device.
     folder: Option<PathBuf>,
     switches: config::Probes,
@@ -43,17 +42,29 @@ pub struct Probing {
     /// Held by the probe that is running: each would disturb the other's timing.
     turn: Mutex<()>,
     throttle: Mutex<Throttle>,
+    schedule: Arc<Schedule>,
+    latest: Arc<Latest>,
+    listeners: Arc<Listeners>,
 }
 
-impl Probing {
-    pub fn new(options: &Options, switches: config::Probes) -> Self {
+impl Queue {
+    pub fn new(
+        folder: Option<PathBuf>,
+        switches: config::Probes,
+        schedule: Arc<Schedule>,
+        latest: Arc<Latest>,
+        listeners: Arc<Listeners>,
+    ) -> Self {
         Self {
-            folder: (options.mode == Mode::Device).then(|| options.state.clone()),
+            folder,
             switches,
             probes: OnceLock::new(),
             queued: Mutex::default(),
             turn: Mutex::default(),
             throttle: Mutex::new(Throttle::new(RATE)),
+            schedule,
+            latest,
+            listeners,
         }
     }
 
@@ -74,7 +85,11 @@ impl Probing {
             (_, Some(None)) => (ProbeState::SUCCEEDED, String::new()),
             (_, Some(Some(error))) => (ProbeState::FAILED, error),
         };
-        ProbeStatus { probe: convert::probe(kind), state, timeMillis: time, error }
+        let probe = match kind {
+            Kind::Sensors => Probe::SENSORS,
+            Kind::Storage => Probe::STORAGE,
+        };
+        ProbeStatus { probe, state, timeMillis: time, error }
     }
 
     fn check_enabled(&self, kind: Kind) -> Result<(), Refusal> {
@@ -88,47 +103,45 @@ impl Probing {
             _ => Ok(()),
         }
     }
-}
 
-impl Daemon {
     /// Queues a probe on a caller's behalf. True if it was queued or running already.
-    pub fn start_probe(self: &Arc<Self>, kind: Kind, caller: &Caller) -> Result<bool, Refusal> {
-        self.probing.check_enabled(kind)?;
-        let is_queued = self.probing.queued.lock().contains(&kind);
+    pub fn start(self: &Arc<Self>, kind: Kind, caller: &Caller) -> Result<bool, Refusal> {
+        self.check_enabled(kind)?;
+        let is_queued = self.queued.lock().contains(&kind);
         if !caller.unthrottled && !is_queued {
-            let admitted = self.probing.throttle.lock().admit(caller.uid, Instant::now());
+            let admitted = self.throttle.lock().admit(caller.uid, Instant::now());
             admitted.map_err(Refusal::Throttled)?;
         }
-        if is_queued { Ok(true) } else { self.queue_probe(kind) }
+        if is_queued { Ok(true) } else { self.enqueue(kind) }
     }
 
     /// Queues the probes that run unasked, once per build.
-    pub fn start_due_probes(self: &Arc<Self>) {
-        let Some(probes) = self.probing.probes.get() else { return };
-        let is_due = |&kind: &Kind| self.probing.check_enabled(kind).is_ok() && probes.is_due(kind);
+    pub fn start_due(self: &Arc<Self>) {
+        let Some(probes) = self.probes.get() else { return };
+        let is_due = |&kind: &Kind| self.check_enabled(kind).is_ok() && probes.is_due(kind);
         for kind in Kind::ALL.into_iter().filter(is_due) {
-            if let Err(refusal) = self.queue_probe(kind) {
+            if let Err(refusal) = self.enqueue(kind) {
                 log::warn!("the {} probe was not started: {refusal}", kind.name());
             }
         }
     }
 
-    fn queue_probe(self: &Arc<Self>, kind: Kind) -> Result<bool, Refusal> {
-        let mut queued = self.probing.queued.lock();
+    fn enqueue(self: &Arc<Self>, kind: Kind) -> Result<bool, Refusal> {
+        let mut queued = self.queued.lock();
         if queued.contains(&kind) {
             return Ok(true);
         }
-        let daemon = Arc::clone(self);
-        crate::spawn("probe", move || daemon.run_probe(kind))?;
+        let queue = Arc::clone(self);
+        crate::threads::spawn("probe", move || queue.run(kind))?;
         queued.push(kind);
         Ok(false)
     }
 
-    fn run_probe(&self, kind: Kind) {
-        let _turn = self.probing.turn.lock();
-        self.probing.probes.wait().run(kind);
+    fn run(&self, kind: Kind) {
+        let _turn = self.turn.lock();
+        self.probes.wait().run(kind);
         self.latest.wait_for(self.schedule.request(Trigger::Probe).number, None);
-        self.probing.queued.lock().retain(|&other| other != kind);
-        self.listeners.notify(Notice::ProbeFinished(self.probing.status(kind)));
+        self.queued.lock().retain(|&other| other != kind);
+        self.listeners.notify(Notice::ProbeFinished(self.status(kind)));
     }
 }

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: Apache-2.0
-//! Turns the daemon's types into the AIDL's, and back.
+//! Turns the daemon's types into the AIDL's.
 
 use conformance_aidl as aidl;
 use conformance_audit::{Finding, Verdict};
-use rsbinder::BinderResult;
 
 use crate::history::Change;
-use crate::probe;
-use crate::snapshot::Snapshot;
 
 /// The most text in a reply or a callback. It doubles as UTF-16, and shares Binder's buffer of
 /// 1 MB with all else that the client receives.
@@ -29,54 +26,6 @@ pub fn verdict(verdict: Verdict) -> aidl::Verdict {
         Verdict::Unknown => aidl::Verdict::UNKNOWN,
         Verdict::NotApplicable => aidl::Verdict::NOT_APPLICABLE,
         Verdict::Waived => aidl::Verdict::WAIVED,
-    }
-}
-
-pub fn probe(kind: probe::Kind) -> aidl::Probe {
-    match kind {
-        probe::Kind::Sensors => aidl::Probe::SENSORS,
-        probe::Kind::Storage => aidl::Probe::STORAGE,
-    }
-}
-
-pub fn probe_kind(probe: aidl::Probe) -> BinderResult<probe::Kind> {
-    match probe {
-        aidl::Probe::SENSORS => Ok(probe::Kind::Sensors),
-        aidl::Probe::STORAGE => Ok(probe::Kind::Storage),
-        _ => Err(super::illegal("no such probe")),
-    }
-}
-
-pub fn summary(snapshot: &Snapshot, config_error: Option<&str>) -> aidl::Summary {
-    let mut summary = aidl::Summary {
-        auditNumber: long(snapshot.audit_number()),
-        timeMillis: snapshot.time_millis,
-        lastSequence: long(snapshot.history.last_sequence()),
-        configError: config_error.unwrap_or_default().to_owned(),
-        ..aidl::Summary::default()
-    };
-    let report = match &snapshot.report {
-        Ok(report) => report,
-        Err(error) => return aidl::Summary { error: error.clone(), ..summary },
-    };
-    for finding in &report.findings {
-        *match finding.verdict {
-            Verdict::Pass => &mut summary.passCount,
-            Verdict::Fail => &mut summary.failCount,
-            Verdict::Warn => &mut summary.warnCount,
-            Verdict::Unknown => &mut summary.unknownCount,
-            Verdict::NotApplicable => &mut summary.notApplicableCount,
-            Verdict::Waived => &mut summary.waivedCount,
-        } += 1;
-    }
-    aidl::Summary {
-        fingerprint: report.device.fingerprint.clone().unwrap_or_default(),
-        release: report.device.release.clone().unwrap_or_default(),
-        sdk: report.device.sdk.map_or(0, int),
-        deviceType: report.device.device_type.to_string(),
-        cdd: report.cdd.to_string(),
-        uncheckedCount: int(report.coverage.not_checked_yet + report.coverage.out_of_reach),
-        ..summary
     }
 }
 

@@ -6,6 +6,7 @@ use std::fs;
 use tempfile::{TempDir, tempdir};
 
 use super::*;
+use crate::probe::store;
 
 const BUILD: &str = "acme/one/one:12/SP1A/1:user/release-keys";
 const NO_SENSORS: &str = r#"{"Ok":{"sensors":[]}}"#;
@@ -63,7 +64,7 @@ fn an_attempt_is_on_disk_before_it_starts() {
         |results| &mut results.sensors,
         || {
             assert_eq!(Results::load(folder.path(), BUILD).sensors.attempts, 1);
-            Err(launch::Error::Flood)
+            Err(crate::child::Error::Flood)
         },
     );
 }

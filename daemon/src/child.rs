@@ -16,7 +16,7 @@ const KILL_GRACE: Duration = Duration::from_secs(2);
 const EXIT_POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Error {
+pub enum Error {
     #[error("cannot start its process: {0}")]
     Start(io::Error),
     #[error("cannot follow its process: {0}")]
@@ -30,7 +30,7 @@ pub(super) enum Error {
 }
 
 /// Returns what `command` prints, if it succeeds within `limit`. Time in suspend does not count.
-pub(super) fn run(mut command: Command, limit: Duration) -> Result<Vec<u8>, Error> {
+pub fn run(mut command: Command, limit: Duration) -> Result<Vec<u8>, Error> {
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
     let mut child = command.spawn().map_err(Error::Start)?;
     let outcome = follow(&mut child, limit);
@@ -86,8 +86,8 @@ fn wait_until(child: &mut Child, deadline: Instant) -> io::Result<Option<ExitSta
 fn dispose(mut child: Child) {
     let _ = child.kill();
     if let Ok(None) = wait_until(&mut child, Instant::now() + KILL_GRACE) {
-        log::warn!("Probe process {} is stuck in the kernel", child.id());
-        let _ = thread::Builder::new().name("probe-reaper".into()).spawn(move || child.wait());
+        log::warn!("Child process {} is stuck in the kernel", child.id());
+        let _ = thread::Builder::new().name("reaper".into()).spawn(move || child.wait());
     }
 }
 
