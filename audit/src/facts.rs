@@ -13,6 +13,7 @@ pub mod hals;
 pub mod input;
 pub mod kernel;
 mod listing;
+pub mod manifest;
 mod memory;
 pub mod probes;
 pub mod properties;
@@ -120,14 +121,20 @@ pub struct Facts {
     pub cpu: Fact<kernel::Cpu>,
     /// The cameras.
     pub cameras: Fact<cameras::Cameras>,
+    /// The cameras' optional modes.
+    pub camera_modes: Fact<cameras::CameraModes>,
     /// The touchscreens.
     pub input: Fact<input::InputDevices>,
     /// The media codecs.
     pub codecs: Fact<codecs::Codecs>,
+    /// The codecs' optional features.
+    pub codec_features: Fact<codecs::CodecFeatures>,
     /// The graphics driver.
     pub graphics: Fact<graphics::Graphics>,
     /// The HALs.
     pub hals: Fact<hals::Hals>,
+    /// The VINTF target level and the versions of the HIDL HALs.
+    pub manifest: Fact<manifest::Manifest>,
     /// The Binder services.
     pub services: Fact<services::Services>,
     /// The files in some system folders.
@@ -160,10 +167,13 @@ impl Facts {
                 .or_else(|| parse(evidence, Kind::KernelConfig, kernel::parse_version)),
             cpu: parse(evidence, Kind::CpuInfo, kernel::parse_cpu),
             cameras: parse(evidence, Kind::Camera, cameras::Cameras::parse),
+            camera_modes: parse(evidence, Kind::Camera, cameras::CameraModes::parse),
             input: parse(evidence, Kind::Input, input::InputDevices::parse),
             codecs: parse(evidence, Kind::MediaPlayer, codecs::Codecs::parse),
+            codec_features: parse(evidence, Kind::MediaPlayer, codecs::CodecFeatures::parse),
             graphics: parse(evidence, Kind::SurfaceFlinger, graphics::Graphics::parse),
             hals: parse(evidence, Kind::Lshal, hals::Hals::parse),
+            manifest: parse(evidence, Kind::Lshal, manifest::Manifest::parse),
             services: parse(evidence, Kind::ServiceList, services::Services::parse),
             files: parse(evidence, Kind::FileList, files::FileList::parse),
         }
@@ -182,7 +192,7 @@ impl Facts {
             mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
             selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
             cameras, input, codecs, graphics, hals, services,
-            files
+            files, camera_modes, codec_features, manifest
         }
     }
 

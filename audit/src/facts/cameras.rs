@@ -3,12 +3,15 @@
 //! The cameras that `dumpsys media.camera` lists, with what each says about itself.
 
 mod metadata;
+mod modes;
 #[cfg(test)]
 mod tests;
 
 pub use super::scan::Size;
 use super::scan::filled_lines;
 use super::{Output, Parsed};
+pub use modes::CameraModes;
+pub(crate) use modes::Modes;
 
 /// Which way a camera looks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,12 +3,14 @@
 //! Media codecs and their advertised limits, which `dumpsys media.player` lists from Android 11.
 
 mod dump;
+mod features;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 
 pub use super::scan::Size;
+pub use features::CodecFeatures;
 
 /// A frame size at a frame rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

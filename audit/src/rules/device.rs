@@ -132,6 +132,31 @@ impl<'a> Device<'a> {
         Ok(first.unwrap_or(self.release.sdk()).min(self.sdk()))
     }
 
+    /// The level of the vendor requirements that bind it: an API level up to 34, then a date such
+    /// as 202404. Before init derived a property for it, CTS did so from the same ones.
+    pub fn vendor_api_level(&self) -> Result<u32, Stop> {
+        let derived = self.number("ro.vendor.api_level");
+        if let Ok(Some(level)) = derived {
+            return Ok(level);
+        }
+        let mut board = None;
+        for name in ["ro.board.api_level", "ro.board.first_api_level", "ro.vndk.version"] {
+            if board.is_none() {
+                board = self.number(name)?;
+            }
+        }
+        let launch = match self.first_api_level()? {
+            level @ ..=34 => level,
+            level => 202_404 + 100 * (level - 35).min(100),
+        };
+        Ok(launch.min(board.unwrap_or(launch)))
+    }
+
+    /// A boolean property as Android reads one. Unset is false.
+    pub fn flag(&self, name: &str) -> Result<bool, Stop> {
+        Ok(matches!(self.property(name)?, Some("true" | "1" | "y" | "yes" | "on")))
+    }
+
     /// The API level that it runs.
     pub fn sdk(&self) -> u32 {
         let reported = self.facts.property("ro.build.version.sdk").and_then(|sdk| sdk.parse().ok());
@@ -146,7 +171,7 @@ impl<'a> Device<'a> {
 
     /// What `ActivityManager.isLowRamDevice` answers.
     pub fn is_low_ram(&self) -> Result<bool, Stop> {
-        Ok(matches!(self.property("ro.config.low_ram")?, Some("true" | "1" | "y" | "yes" | "on")))
+        self.flag("ro.config.low_ram")
     }
 
     /// The declared media performance class, as an API level. Not applicable without one.

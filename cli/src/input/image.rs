@@ -102,8 +102,9 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     if let Some(codecs) = codecs::read(&image, notes)? {
         facts.codecs = Fact::known(codecs, "the image's media_codecs.xml");
     }
-    if let Some(hals) = vintf::read(&image, notes)? {
+    if let Some((hals, manifest)) = vintf::read(&image, notes)? {
         facts.hals = Fact::known(hals, "the image's VINTF manifests");
+        facts.manifest = Fact::known(manifest, "the image's VINTF manifests");
     }
     facts.files = files(&image.layout);
     Ok(facts)

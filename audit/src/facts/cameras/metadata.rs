@@ -16,16 +16,23 @@ pub(super) fn read_entry<'a>(
 ) {
     let Some((tag, rest)) = heading.split_once(' ') else { return };
     let Some(read) = reader(tag) else { return };
-    let count = rest.rsplit_once('[').and_then(|(_, count)| count.strip_suffix(']'));
-    let Some(count) = count.and_then(|count| count.parse::<usize>().ok()) else { return };
+    if let Some(values) = entry_values(rest, lines) {
+        read(camera, &values);
+    }
+}
+
+/// The values of the entry whose heading ends in `rest`, unless it is cut short.
+pub(super) fn entry_values<'a>(
+    rest: &str,
+    lines: &mut (impl Iterator<Item = &'a str> + Clone),
+) -> Option<Vec<&'a str>> {
+    let count: usize = rest.rsplit_once('[')?.1.strip_suffix(']')?.parse().ok()?;
     let mut values = Vec::new();
     while let Some(row) = lines.clone().next().and_then(|line| line.strip_prefix('[')) {
         values.extend(row.trim_end_matches(']').split_ascii_whitespace());
         lines.next();
     }
-    if values.len() == count {
-        read(camera, &values);
-    }
+    (values.len() == count).then_some(values)
 }
 
 fn reader(tag: &str) -> Option<Reader> {

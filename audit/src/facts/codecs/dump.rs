@@ -48,7 +48,7 @@ fn ends_list(line: &str) -> bool {
 }
 
 /// Reads `Decoder "c2.android.avc.decoder" supports`.
-fn heading(line: &str, media_type: &str) -> Option<Codec> {
+pub(super) fn heading(line: &str, media_type: &str) -> Option<Codec> {
     let (role, name) = line.strip_suffix("\" supports")?.split_once(" \"")?;
     Some(Codec {
         name: name.to_owned(),

@@ -5,6 +5,7 @@
 
 use anyhow::{Context, Result};
 use conformance_audit::facts::hals::Hals;
+use conformance_audit::facts::manifest::Manifest;
 
 use super::Image;
 use super::sku::{HARDWARE_SKU, VENDOR_SKU};
@@ -23,7 +24,7 @@ pub fn sku_of(path: &str) -> Option<(&'static str, &str)> {
 }
 
 /// Returns `None` if the input declares no HAL.
-pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Hals>> {
+pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<(Hals, Manifest)>> {
     let layout = &image.layout;
     // A vendor's APEX, or a folder that a maker mounts at boot, can declare more.
     let is_elsewhere = |path: &str| {
@@ -56,6 +57,7 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Hals>> {
         let fragments = format!("/{partition}/etc/vintf/manifest");
         paths.extend(layout.files_in(&fragments).map(|path| (path.to_owned(), true)));
     }
+    let mut manifest = Manifest::default();
     for (path, is_sure) in paths {
         let Some(text) = layout.read(&path)? else {
             hals.complete = false;
@@ -66,8 +68,16 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Hals>> {
             notes.push(format!("{path}: {fault}"));
             hals.complete = false;
         }
+        let level = document.root.attribute("target-level").and_then(|level| level.parse().ok());
+        manifest.target_level = manifest.target_level.or(level.filter(|_| is_sure));
         for hal in document.root.all("hal") {
             let Some(name) = hal.child("name") else { continue };
+            if hal.attribute("override") == Some("true") {
+                manifest.hidl.retain(|(package, _)| *package != name.text);
+            }
+            if is_sure && hal.attribute("format").is_none_or(|format| format == "hidl") {
+                manifest.hidl.extend(major_versions(hal).map(|major| (name.text.clone(), major)));
+            }
             let has_instance = ["version", "fqname", "interface"].map(|it| hal.child(it).is_some());
             // An override with nothing in it switches the HAL off.
             if hal.attribute("override") == Some("true") && !has_instance.contains(&true) {
@@ -77,5 +87,12 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Hals>> {
             }
         }
     }
-    Ok((!hals.packages.is_empty()).then_some(hals))
+    manifest.complete = hals.complete;
+    Ok((!hals.packages.is_empty()).then_some((hals, manifest)))
+}
+
+/// A HIDL HAL gives its versions as `<version>1.0` or in `<fqname>@1.0::IName/instance`.
+fn major_versions(hal: &xml::Element) -> impl Iterator<Item = u32> {
+    let versions = hal.all("version").chain(hal.all("fqname"));
+    versions.filter_map(|it| it.text.trim_start_matches('@').split_once('.')?.0.parse().ok())
 }

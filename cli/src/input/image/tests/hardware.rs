@@ -110,3 +110,17 @@ fn the_kernel_is_read_from_target_files() {
         conformance_audit::facts::Lookup::Present("y")
     );
 }
+
+#[test]
+fn the_manifest_gives_its_level_and_the_versions_of_hidl_hals() {
+    let xml = "<manifest type='device' target-level='7'>
+      <hal format='hidl'><name>a</name><version>2.1</version><fqname>@3.0::IA/default</fqname></hal>
+      <hal format='aidl'><name>b</name><version>2</version></hal>
+      <hal><name>c</name><version>1.0</version></hal>
+      <hal override='true'><name>c</name></hal>
+    </manifest>";
+    let files = image(33, "").file("vendor/etc/vintf/manifest.xml", xml);
+    let manifest = files.read().unwrap().facts.manifest.value().unwrap().clone();
+    assert_eq!(manifest.target_level, Some(7));
+    assert_eq!(manifest.hidl, [("a".to_owned(), 2), ("a".to_owned(), 3)].into());
+}
