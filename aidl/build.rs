@@ -2,7 +2,7 @@
 //! Generates the Rust bindings of the AIDL package.
 
 /// The frozen version that these sources match, and the file that holds its hash.
-const VERSION: i32 = 1;
+const VERSION: i32 = 2;
 const HASH_FILE: &str = "interface.hash";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -4,7 +4,7 @@
 <manifest version="1.0" type="framework">
     <hal format="aidl">
         <name>org.conformanced</name>
-        <version>1</version>
+        <version>2</version>
         <fqname>IConformanceService/default</fqname>
     </hal>
 </manifest>

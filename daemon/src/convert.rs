@@ -42,6 +42,8 @@ pub fn finding(finding: &Finding) -> aidl::Finding {
         fix: finding.fix.clone(),
         cts: finding.cts.clone(),
         waiverReason: finding.waiver.as_ref().map(|w| w.reason.clone()).unwrap_or_default(),
+        authority: finding.authority.name().into(),
+        need: String::new(),
     }
 }
 

@@ -146,6 +146,15 @@ impl IConformanceService for Service {
         self.access.check(Right::Read)?;
         Ok(self.probes.status(probe_kind(probe)?))
     }
+
+    // No caller is trusted as a relay yet, so both count against the caller itself.
+    fn refreshFor(&self, _uid: i32) -> BinderResult<RequestResult> {
+        self.refresh()
+    }
+
+    fn startProbeFor(&self, probe: Probe, _uid: i32) -> BinderResult<RequestResult> {
+        self.startProbe(probe)
+    }
 }
 
 fn report(snapshot: &Snapshot) -> BinderResult<&Report> {

@@ -4,6 +4,7 @@
 import unittest
 
 import aidl_api
+import blueprint
 from aidl_api import DUMPS, ROOT, SOURCE
 
 ADVICE = "A released version never changes. docs/api.md says how to add one."
@@ -28,13 +29,30 @@ class FrozenAidlTest(unittest.TestCase):
             recorded = (DUMPS / str(version) / ".hash").read_text().split()
             self.assertEqual([aidl_api.hash_of(version)], recorded, ADVICE)
 
+    def test_version_1_is_the_released_one(self) -> None:
+        self.assertEqual("f02e080f0d554c334999c6cf343e69fb6ac44bfb", aidl_api.hash_of(1), ADVICE)
+
+    def test_each_version_only_adds_to_the_one_before(self) -> None:
+        for version in aidl_api.frozen_versions()[1:]:
+            newer = aidl_api.read(DUMPS / str(version))
+            for name, old in aidl_api.read(DUMPS / str(version - 1)).items():
+                kept, added = (
+                    newer[name].members[: len(old.members)],
+                    newer[name].members[len(old.members) :],
+                )
+                self.assertEqual(old.members, kept)
+                self.assertLessEqual(set(old.constants), set(newer[name].constants))
+                # Java reads null where an older peer sends nothing and there is no default.
+                for field in added if old.kind == "parcelable" else ():
+                    self.assertRegex(field, r" = |^(boolean|int|long) ")
+
     def test_the_rust_bindings_get_the_latest_hash(self) -> None:
         recorded = (SOURCE / "interface.hash").read_text().split()
         self.assertEqual([aidl_api.hash_of(self.latest)], recorded)
 
     def test_soong_and_vintf_name_the_frozen_versions(self) -> None:
-        versions = ", ".join(f'"{version}"' for version in aidl_api.frozen_versions())
-        self.assertIn(f"versions: [{versions}]", (ROOT / "Android.bp").read_text())
+        versions = [str(version) for version in aidl_api.frozen_versions()]
+        self.assertEqual(versions, blueprint.modules()[aidl_api.PACKAGE]["versions"])
         manifest = (ROOT / "init/conformanced-vintf.xml").read_text()
         self.assertIn(f"<version>{self.latest}</version>", manifest)
 

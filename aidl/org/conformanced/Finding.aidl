@@ -31,4 +31,11 @@ parcelable Finding {
     @utf8InCpp String cts;
     /** For WAIVED, the reason that the configuration gives. */
     @utf8InCpp String waiverReason;
+    /** On whose word the rule judges: "cdd", "cts" or "vsr". Empty from version 1. */
+    @utf8InCpp String authority = "";
+    /**
+     * For UNKNOWN, a short phrase for the one step that would settle it, equal among findings of
+     * one cause. Where it is empty, as from version 1, group them by observed.
+     */
+    @utf8InCpp String need = "";
 }

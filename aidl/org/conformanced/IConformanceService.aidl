@@ -117,4 +117,20 @@ interface IConformanceService {
      * @param probe Which probe.
      */
     ProbeStatus getProbeStatus(Probe probe);
+
+    /**
+     * As refresh(), for a relay: the request counts against the uid that it names, which must have
+     * the right itself. The caller needs org.conformanced.permission.RELAY. Since version 2.
+     *
+     * @param uid The app that asked the relay.
+     */
+    RequestResult refreshFor(int uid);
+
+    /**
+     * As startProbe(), for a relay, on the terms of refreshFor(). Since version 2.
+     *
+     * @param probe Which probe.
+     * @param uid The app that asked the relay.
+     */
+    RequestResult startProbeFor(Probe probe, int uid);
 }

@@ -18,4 +18,11 @@ parcelable ProbeStatus {
     long timeMillis;
     /** For FAILED and DISABLED, why. Empty otherwise. */
     @utf8InCpp String error;
+    /** For RUNNING, how long ago its turn began, or 0 while it waits for the other probe. */
+    long elapsedMillis;
+    /**
+     * For RUNNING, the longest that it may measure. Most runs end sooner, and an audit follows
+     * each. 0 otherwise, and from version 1.
+     */
+    long limitMillis;
 }

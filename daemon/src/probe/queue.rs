@@ -41,6 +41,8 @@ pub struct Queue {
     queued: Mutex<Vec<Kind>>,
     /// Held by the probe that is running: each would disturb the other's timing.
     turn: Mutex<()>,
+    /// The probe that has its turn, and since when.
+    running: Mutex<Option<(Kind, Instant)>>,
     throttle: Mutex<Throttle>,
     schedule: Arc<Schedule>,
     latest: Arc<Latest>,
@@ -61,6 +63,7 @@ impl Queue {
             probes: OnceLock::new(),
             queued: Mutex::default(),
             turn: Mutex::default(),
+            running: Mutex::default(),
             throttle: Mutex::new(Throttle::new(RATE)),
             schedule,
             latest,
@@ -89,7 +92,15 @@ impl Queue {
             Kind::Sensors => Probe::SENSORS,
             Kind::Storage => Probe::STORAGE,
         };
-        ProbeStatus { probe, state, timeMillis: time, error }
+        let status = ProbeStatus { probe, state, timeMillis: time, error, ..Default::default() };
+        if state != ProbeState::RUNNING {
+            return status;
+        }
+        let millis = |time: Duration| i64::try_from(time.as_millis()).unwrap_or(i64::MAX);
+        let running = self.running.lock().filter(|&(running, _)| running == kind);
+        // 0 would say that it still waits.
+        let elapsed = running.map_or(0, |(_, since)| millis(since.elapsed()).max(1));
+        ProbeStatus { elapsedMillis: elapsed, limitMillis: millis(kind.deadline()), ..status }
     }
 
     fn check_enabled(&self, kind: Kind) -> Result<(), Refusal> {
@@ -139,9 +150,11 @@ impl Queue {
 
     fn run(&self, kind: Kind) {
         let _turn = self.turn.lock();
+        *self.running.lock() = Some((kind, Instant::now()));
         self.probes.wait().run(kind);
         self.latest.wait_for(self.schedule.request(Trigger::Probe).number, None);
         self.queued.lock().retain(|&other| other != kind);
+        *self.running.lock() = None;
         self.listeners.notify(Notice::ProbeFinished(self.status(kind)));
     }
 }

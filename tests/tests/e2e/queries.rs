@@ -136,6 +136,6 @@ fn it_reports_the_frozen_version_and_hash() {
     let daemon = Workstation::sample();
     let client = daemon.client();
     let hash = std::fs::read_to_string(repository("aidl/interface.hash")).unwrap();
-    assert_eq!(client.service().getInterfaceVersion().unwrap(), 1);
+    assert_eq!(client.service().getInterfaceVersion().unwrap(), 2);
     assert_eq!(client.service().getInterfaceHash().unwrap(), hash.trim());
 }

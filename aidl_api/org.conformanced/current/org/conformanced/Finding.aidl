@@ -31,4 +31,6 @@ parcelable Finding {
   @utf8InCpp String fix;
   @utf8InCpp String cts;
   @utf8InCpp String waiverReason;
+  @utf8InCpp String authority = "";
+  @utf8InCpp String need = "";
 }

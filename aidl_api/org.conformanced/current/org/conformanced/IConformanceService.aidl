@@ -30,6 +30,8 @@ interface IConformanceService {
   void unregisterListener(org.conformanced.IConformanceListener listener);
   org.conformanced.RequestResult startProbe(org.conformanced.Probe probe);
   org.conformanced.ProbeStatus getProbeStatus(org.conformanced.Probe probe);
+  org.conformanced.RequestResult refreshFor(int uid);
+  org.conformanced.RequestResult startProbeFor(org.conformanced.Probe probe, int uid);
   const int ERROR_NO_REPORT = 1;
   const int ERROR_NO_SUCH_RULE = 2;
   const int ERROR_TOO_MANY_LISTENERS = 3;

@@ -24,4 +24,6 @@ parcelable ProbeStatus {
   org.conformanced.ProbeState state = org.conformanced.ProbeState.NOT_RUN;
   long timeMillis;
   @utf8InCpp String error;
+  long elapsedMillis;
+  long limitMillis;
 }

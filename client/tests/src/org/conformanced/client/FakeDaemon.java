@@ -212,6 +212,16 @@ public final class FakeDaemon extends IConformanceService.Stub {
     }
 
     @Override
+    public RequestResult refreshFor(int uid) throws RemoteException {
+        return refresh();
+    }
+
+    @Override
+    public RequestResult startProbeFor(int probe, int uid) throws RemoteException {
+        return startProbe(probe);
+    }
+
+    @Override
     public int getInterfaceVersion() {
         return VERSION;
     }
