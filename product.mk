@@ -19,3 +19,10 @@ PRODUCT_COPY_FILES += $(CONFORMANCED_CONFIG):$(TARGET_COPY_OUT_SYSTEM_EXT)/etc/c
 else
 PRODUCT_COPY_FILES += $(CONFORMANCED_PRODUCT_DIR)/init/conformanced.toml:$(TARGET_COPY_OUT_SYSTEM_EXT)/etc/conformanced.toml
 endif
+
+# Set CONFORMANCED_OVERLAY in device.mk to an overlay folder that names the keys of your own apps.
+# It has to be compiled into the app, because Android reads a manifest without runtime overlays.
+ifdef CONFORMANCED_OVERLAY
+PRODUCT_PACKAGE_OVERLAYS += $(CONFORMANCED_OVERLAY)
+PRODUCT_ENFORCE_RRO_EXCLUDED_OVERLAYS += $(CONFORMANCED_OVERLAY)
+endif

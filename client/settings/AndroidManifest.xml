@@ -1,24 +1,35 @@
 <?xml version="1.0" encoding="utf-8"?>
 <!-- SPDX-License-Identifier: Apache-2.0 -->
-<!-- Defines the daemon's permissions, and adds "Device conformance" to Settings > System. -->
+<!-- Defines the daemon's permissions, relays it to apps, and adds "Device conformance" to
+     Settings > System. -->
 <manifest xmlns:android="http://schemas.android.com/apk/res/android"
     package="org.conformanced.settings">
 
     <permission
         android:name="org.conformanced.permission.READ_REPORT"
         android:description="@string/permission_read_description"
+        android:knownCerts="@array/config_readReportKnownSigners"
         android:label="@string/permission_read_label"
-        android:protectionLevel="signature|privileged" />
+        android:protectionLevel="signature|privileged|vendorPrivileged|knownSigner" />
     <permission
         android:name="org.conformanced.permission.RUN_PROBE"
         android:description="@string/permission_probe_description"
+        android:knownCerts="@array/config_runProbeKnownSigners"
         android:label="@string/permission_probe_label"
-        android:protectionLevel="signature|privileged" />
+        android:protectionLevel="signature|privileged|vendorPrivileged|knownSigner" />
+    <!-- Lets the relay tell the daemon which app a request counts against. -->
+    <permission
+        android:name="org.conformanced.permission.RELAY"
+        android:protectionLevel="signature" />
 
     <uses-permission android:name="org.conformanced.permission.READ_REPORT" />
+    <uses-permission android:name="org.conformanced.permission.RUN_PROBE" />
+    <uses-permission android:name="org.conformanced.permission.RELAY" />
 
+    <!-- With forceQueryable, a client needs no <queries> to see the relay. -->
     <application
         android:allowBackup="false"
+        android:forceQueryable="true"
         android:icon="@drawable/ic_conformance"
         android:label="@string/app_name"
         android:supportsRtl="true"
@@ -55,6 +66,13 @@
             android:name=".HistoryActivity"
             android:exported="false"
             android:label="@string/history" />
+
+        <!-- It stays in the main process, whose name is what seapp_contexts matches. -->
+        <service
+            android:name=".RelayService"
+            android:directBootAware="true"
+            android:exported="true"
+            android:permission="org.conformanced.permission.READ_REPORT" />
 
         <provider
             android:name=".ReportProvider"

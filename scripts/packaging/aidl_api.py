@@ -12,6 +12,8 @@ from pathlib import Path
 PACKAGE = "org.conformanced"
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE = ROOT / "aidl"
+RELAY_PACKAGE = f"{PACKAGE}.relay"
+RELAY_SOURCE = ROOT / "client/library/aidl"
 DUMPS = ROOT / "aidl_api" / PACKAGE
 
 _ANNOTATION = r"@\w+(?:\([^)]*\))?"
@@ -50,9 +52,9 @@ def parse(text: str) -> Declaration:
     return Declaration(annotation_set, kind, name, tuple(constants), tuple(members))
 
 
-def read(folder: Path) -> dict[str, Declaration]:
+def read(folder: Path, package: str = PACKAGE) -> dict[str, Declaration]:
     """Returns the package's types by file name."""
-    files = sorted(folder.joinpath(*PACKAGE.split(".")).glob("*.aidl"))
+    files = sorted(folder.joinpath(*package.split(".")).glob("*.aidl"))
     if not files:
         raise FileNotFoundError(f"no AIDL under {folder}")
     return {file.stem: parse(file.read_text(encoding="utf-8")) for file in files}

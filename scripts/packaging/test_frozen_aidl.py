@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: Apache-2.0
 """The frozen interface is the one in aidl/, and has its hash."""
 
+import re
 import unittest
+from dataclasses import replace
+
+import blueprint
+import sdk_aidl
 
 import aidl_api
-import blueprint
 from aidl_api import DUMPS, ROOT, SOURCE
 
 ADVICE = "A released version never changes. docs/api.md says how to add one."
@@ -55,6 +59,33 @@ class FrozenAidlTest(unittest.TestCase):
         self.assertEqual(versions, blueprint.modules()[aidl_api.PACKAGE]["versions"])
         manifest = (ROOT / "init/conformanced-vintf.xml").read_text()
         self.assertIn(f"<version>{self.latest}</version>", manifest)
+
+    def test_every_module_uses_the_latest_version(self) -> None:
+        used = re.findall(r'"org.conformanced-V(\d+)-', (ROOT / "Android.bp").read_text())
+        self.assertEqual({str(self.latest)}, set(used))
+
+    def test_the_sdks_copy_is_up_to_date_and_differs_only_in_annotations(self) -> None:
+        files = sdk_aidl.COPY.rglob("*.aidl")
+        texts = {file.relative_to(sdk_aidl.COPY).as_posix(): file.read_text() for file in files}
+        self.assertEqual(sdk_aidl.expected(), texts, "Run scripts/packaging/sdk_aidl.py.")
+        copy = aidl_api.read(sdk_aidl.COPY)
+        for name, original in aidl_api.read(SOURCE).items():
+            self.assertNotIn("@VintfStability", copy[name].annotations)
+            self.assertEqual(original, replace(copy[name], annotations=original.annotations))
+
+    def test_the_relays_methods_keep_their_places(self) -> None:
+        """Installed apps call them by number. Add a new one at the end, here too."""
+        relay = aidl_api.read(aidl_api.RELAY_SOURCE, aidl_api.RELAY_PACKAGE)
+        self.assertEqual(
+            {
+                "IConformanceRelay": (
+                    "IBinder getService()",
+                    "void watch(IBinder listener, IDaemonWatcher watcher)",
+                ),
+                "IDaemonWatcher": ("oneway void onDaemonLost(String reason)",),
+            },
+            {name: declaration.members for name, declaration in relay.items()},
+        )
 
     def test_every_type_is_stable_across_partitions(self) -> None:
         for name, declaration in aidl_api.read(SOURCE).items():

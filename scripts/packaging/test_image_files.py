@@ -6,11 +6,13 @@ import re
 import shutil
 import subprocess
 import tempfile
+import textwrap
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
 import blueprint
+
 from aidl_api import ROOT
 
 ANDROID = "{http://schemas.android.com/apk/res/android}"
@@ -84,6 +86,14 @@ class BuildTest(unittest.TestCase):
             before = f"{setting}\nTARGET_COPY_OUT_SYSTEM_EXT := system_ext"
             words, _ = self.make(before, "product.mk", "PRODUCT_COPY_FILES")
             self.assertEqual([f"{source}:system_ext/etc/conformanced.toml"], words)
+
+    def test_a_products_overlay_is_compiled_in_even_where_runtime_overlays_are_enforced(
+        self,
+    ) -> None:
+        variables = "PRODUCT_PACKAGE_OVERLAYS PRODUCT_ENFORCE_RRO_EXCLUDED_OVERLAYS"
+        self.assertEqual([], self.make("", "product.mk", variables)[0])
+        words, _ = self.make("CONFORMANCED_OVERLAY := device/keys", "product.mk", variables)
+        self.assertEqual(["device/keys", "device/keys"], words)
 
     def run_genrule(self, architecture: str) -> "subprocess.CompletedProcess[str]":
         """Expands and runs the command that hands Soong this architecture's binary."""
@@ -166,7 +176,8 @@ class NamesTest(unittest.TestCase):
     def test_the_service_names_agree(self) -> None:
         hal = ElementTree.fromstring(read("init/conformanced-vintf.xml"))[0]
         declared = f"{hal.findtext('name')}.{hal.findtext('fqname')}"
-        (looked_up,) = re.findall(r'SERVICE_NAME = "(.+)"', self.library)
+        java = "".join(path.read_text() for path in ROOT.glob("client/**/src/**/*.java"))
+        (looked_up,) = set(re.findall(r'SERVICE_NAME = "(.+)"', java))
         labelled = re.findall(r"(?m)^\w\S+", read("sepolicy/private/service_contexts"))
         self.assertCountEqual([declared, looked_up], labelled)
         self.assertCountEqual(
@@ -179,11 +190,53 @@ class NamesTest(unittest.TestCase):
             for permission in self.manifest.iter("permission")
         }
         named = re.findall(r'PERMISSION_\w+ = "(.+)"', self.library)
-        self.assertEqual(dict.fromkeys(named, "signature|privileged"), defined)
+        levels = dict.fromkeys(named, "signature|privileged|vendorPrivileged|knownSigner")
+        self.assertEqual({**levels, "org.conformanced.permission.RELAY": "signature"}, defined)
+        held = [use.get(f"{ANDROID}name") for use in self.manifest.iter("uses-permission")]
+        self.assertCountEqual(defined, held)
+
+    def test_each_permission_has_its_own_list_of_signers_and_ours_are_empty(self) -> None:
+        config = ElementTree.fromstring(read("client/settings/res/values/config.xml"))
+        empty = [f"@array/{array.get('name')}" for array in config if len(array) == 0]
+        lists = [
+            permission.get(f"{ANDROID}knownCerts")
+            for permission in self.manifest.iter("permission")
+            if "knownSigner" in permission.get(f"{ANDROID}protectionLevel")
+        ]
+        self.assertCountEqual(empty, lists)
+        overlay = re.findall(r'<string-array name="(\w+)"', read("docs/integration.md"))
+        self.assertCountEqual(empty, [f"@array/{name}" for name in overlay])
+
+    def test_the_library_binds_a_service_that_it_can_see_and_that_only_readers_may_bind(
+        self,
+    ) -> None:
+        protocol = read("client/library/src/org/conformanced/relay/RelayProtocol.java")
+        package = self.manifest.get("package")
+        (service,) = self.manifest.iter("service")
+        self.assertIn(f'PACKAGE = "{package}"', protocol)
+        self.assertIn(f'SERVICE = "{package}{service.get(f"{ANDROID}name")}"', protocol)
+        self.assertEqual("true", service.get(f"{ANDROID}exported"))
+        self.assertEqual(
+            "org.conformanced.permission.READ_REPORT", service.get(f"{ANDROID}permission")
+        )
+        self.assertEqual("true", self.manifest.find("application").get(f"{ANDROID}forceQueryable"))
+
+    def test_the_relay_reads_the_switch_that_init_acts_on(self) -> None:
+        service = read("client/settings/src/org/conformanced/settings/RelayService.java")
+        (switch,) = re.findall(r'OFF_SWITCH = "(.+)"', service)
+        self.assertIn(f"on property:{switch}=1\n    stop", RC)
+
+    def test_the_manuals_example_is_the_sample(self) -> None:
+        sample = read("client/sample/src/org/conformanced/sample/Diagnostics.java")
+        (example,) = re.findall(r"(?s)```java\n(.*?)```", read("docs/api.md"))
+        for member in example.split("\n\n"):
+            self.assertIn(textwrap.indent(member, "    "), sample)
 
     def test_the_app_gets_its_domain(self) -> None:
         selector = f"seinfo=platform name={self.manifest.get('package')} "
         self.assertIn(selector, read("sepolicy/private/seapp_contexts"))
+        # That name is the process's, so another process would get another domain.
+        self.assertNotIn("android:process", read("client/settings/AndroidManifest.xml"))
 
     def test_the_apps_components_exist(self) -> None:
         sources = ROOT / "client/settings/src/org/conformanced/settings"

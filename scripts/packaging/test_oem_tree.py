@@ -7,8 +7,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
-import aidl_api
 import blueprint
+
+import aidl_api
 from aidl_api import ROOT
 
 MODULES = blueprint.modules()

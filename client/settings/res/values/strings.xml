@@ -27,8 +27,8 @@
     <string name="headline_fails">Failed checks: %1$d</string>
     <string name="headline_no_fails">No check failed</string>
     <string name="headline_no_evidence">Nothing could be checked</string>
-    <!-- The Android release, the release of the definition, a time, and the build's fingerprint. -->
-    <string name="device">Android %1$s, judged by the Android %2$s definition\nAudited %3$s\n%4$s</string>
+    <!-- The Android release, the release that it was judged as, a time, and the build's fingerprint. -->
+    <string name="device">Android %1$s, judged as Android %2$s\nAudited %3$s\n%4$s</string>
     <string name="device_title">This device</string>
     <string name="config_error">The configuration is not in use</string>
     <string name="limits_title">What this does not show</string>
@@ -38,6 +38,8 @@
     <string name="finding_verdict">Verdict: %1$s</string>
     <string name="finding_requirements">Requirement: %1$s</string>
     <string name="finding_requirements_partial">Requirement, checked in part: %1$s</string>
+    <string name="finding_authority">Authority: %1$s</string>
+    <string name="finding_need">To decide: %1$s</string>
     <string name="finding_observed">Observed: %1$s</string>
     <string name="finding_expected">Expected: %1$s</string>
     <string name="finding_fix">Fix: %1$s</string>
@@ -45,6 +47,31 @@
     <string name="finding_evidence">Evidence: %1$s</string>
     <string name="finding_cts">CTS test: %1$s</string>
     <string name="finding_rule">Rule: %1$s</string>
+    <!-- Why some checks are unknown, and how many they are. -->
+    <string name="unknown_group">%1$s (%2$d)</string>
+
+    <!-- On whose word a check judges. -->
+    <string name="authority_cdd">Compatibility Definition (CDD)</string>
+    <string name="authority_cts">Compatibility Test Suite (CTS) alone</string>
+    <string name="authority_vsr">Vendor requirements (VSR), not the CDD</string>
+
+    <string name="probes">Probes</string>
+    <string name="probe_sensors">Sensor timing</string>
+    <string name="probe_sensors_cost">Runs the motion and pressure sensors at their top rates, one at a time, for a few seconds each. Keep the screen on. No reading is kept.</string>
+    <string name="probe_storage">Storage speed</string>
+    <string name="probe_storage_cost">Writes up to 288 MiB to a scratch file and reads it back, for about half a minute. The device may feel slower meanwhile.</string>
+    <string name="probe_start">Start</string>
+    <string name="probe_not_run">Not run on this build. Tap to start.</string>
+    <string name="probe_waiting">Waiting for the other probe…</string>
+    <string name="probe_running">Running…</string>
+    <!-- Seconds so far, and the most that it can take. -->
+    <string name="probe_progress">Running for %1$d s, of at most %2$d s</string>
+    <!-- A time. -->
+    <string name="probe_succeeded">Measured %1$s. Tap to repeat.</string>
+    <!-- A time, and a reason. -->
+    <string name="probe_failed">Could not measure %1$s: %2$s\nTap to try again.</string>
+    <string name="probe_disabled">Not available: %1$s</string>
+    <string name="probe_throttled">Too many probes. Try again in %1$d s.</string>
 
     <string name="history_empty">No verdict has changed</string>
     <!-- The verdict before, the verdict after, and a time. -->

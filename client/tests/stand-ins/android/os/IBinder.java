@@ -9,6 +9,8 @@ public interface IBinder {
         void binderDied();
     }
 
+    boolean isBinderAlive();
+
     void linkToDeath(DeathRecipient recipient, int flags) throws RemoteException;
 
     boolean unlinkToDeath(DeathRecipient recipient, int flags);

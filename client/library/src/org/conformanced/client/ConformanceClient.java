@@ -2,9 +2,8 @@
 
 package org.conformanced.client;
 
-import android.os.IBinder;
+import android.content.Context;
 import android.os.ParcelFileDescriptor;
-import android.os.ServiceManager;
 
 import org.conformanced.Change;
 import org.conformanced.Finding;
@@ -19,37 +18,55 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.function.Supplier;
 
 /**
  * Queries conformanced, and listens to it.
  *
  * <p>A client connects at its first call, and again after the daemon has died. It is safe on any
- * thread and needs no closing. No call waits for an audit or for the daemon to start, but all
- * except {@link #listen} are Binder calls, so keep them off the main thread.
+ * thread. No call waits for an audit or for the daemon to start, but the queries are Binder calls,
+ * and can wait for the relay's process, so keep them off the main thread.
  */
-public final class ConformanceClient {
+public final class ConformanceClient implements AutoCloseable {
     /** Lets an app read results, listen and refresh. */
     public static final String PERMISSION_READ_REPORT = "org.conformanced.permission.READ_REPORT";
 
     /** Lets an app that may read results start a probe. */
     public static final String PERMISSION_RUN_PROBE = "org.conformanced.permission.RUN_PROBE";
 
-    private static final String SERVICE_NAME = "conformance";
     private static final int COPY_BUFFER_BYTES = 8192;
 
     private final Connection mConnection;
     private final Scheduler mScheduler;
+    private final Set<Subscription> mSubscriptions = ConcurrentHashMap.newKeySet();
 
-    /** Makes a client of this device's daemon. */
+    /**
+     * Makes a client that calls the daemon directly, and needs no closing. The app must be built
+     * against the platform, and SELinux must admit it.
+     *
+     * @throws UnsupportedOperationException in the SDK's library, which has only {@link #bind}
+     */
     public ConformanceClient() {
-        this(() -> ServiceManager.checkService(SERVICE_NAME), Scheduler.onOwnThread());
+        this(DirectRoute.open(), Scheduler.onOwnThread());
     }
 
-    ConformanceClient(Supplier<IBinder> lookup, Scheduler scheduler) {
-        mConnection = new Connection(lookup);
+    ConformanceClient(Route route, Scheduler scheduler) {
+        mConnection = new Connection(route);
         mScheduler = scheduler;
+    }
+
+    /**
+     * Makes a client that goes through the relay, as any app with the permission can. It binds at
+     * its first call, and keeps the relay's process alive until it is closed.
+     */
+    public static ConformanceClient bind(Context context) {
+        // The application's context outlives a screen. It is null early in a process's life.
+        Context application = context.getApplicationContext();
+        Route route = new RelayRoute(
+                application != null ? application : context, RelayRoute.BIND_TIMEOUT_MILLIS);
+        return new ConformanceClient(route, Scheduler.onOwnThread());
     }
 
     /** Returns the last audit at a glance. Its auditNumber is 0 until the first one ends. */
@@ -110,8 +127,21 @@ public final class ConformanceClient {
                 mConnection,
                 mScheduler,
                 Objects.requireNonNull(executor, "executor"),
-                Objects.requireNonNull(listener, "listener"));
-        subscription.start();
+                Objects.requireNonNull(listener, "listener"),
+                mSubscriptions::remove);
+        mSubscriptions.add(subscription);
+        if (mConnection.isClosed()) {
+            subscription.close();
+        } else {
+            subscription.start();
+        }
         return subscription;
+    }
+
+    /** Closes the subscriptions, and unbinds. Every later query fails as UNAVAILABLE. */
+    @Override
+    public void close() {
+        mConnection.close();
+        mSubscriptions.forEach(Subscription::close);
     }
 }

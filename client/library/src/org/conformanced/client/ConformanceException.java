@@ -2,8 +2,6 @@
 
 package org.conformanced.client;
 
-import android.os.ServiceSpecificException;
-
 import org.conformanced.IConformanceService;
 
 /** A call that the daemon could not or would not answer. */
@@ -12,7 +10,7 @@ public final class ConformanceException extends Exception {
 
     /** Why a call failed. */
     public enum Reason {
-        /** The daemon is not running, or SELinux hides it from this app. */
+        /** The daemon is down, switched off or out of this app's reach. The message says more. */
         UNAVAILABLE,
         /** This app lacks the permission. */
         DENIED,
@@ -35,8 +33,9 @@ public final class ConformanceException extends Exception {
         mReason = reason;
     }
 
-    static ConformanceException from(ServiceSpecificException error) {
-        return new ConformanceException(reasonOf(error.errorCode), error.getMessage(), error);
+    /** Returns the exception for one of IConformanceService's errors. */
+    static ConformanceException fromCode(int errorCode, String message, Throwable cause) {
+        return new ConformanceException(reasonOf(errorCode), message, cause);
     }
 
     /** Returns why the call failed. */

@@ -3,14 +3,10 @@
 package org.conformanced.client;
 
 import android.os.DeadObjectException;
-import android.os.IBinder;
 import android.os.RemoteException;
-import android.os.ServiceSpecificException;
 
 import org.conformanced.IConformanceService;
 import org.conformanced.client.ConformanceException.Reason;
-
-import java.util.function.Supplier;
 
 /** Finds the daemon, finds it again after it dies, and translates its errors. */
 final class Connection {
@@ -19,18 +15,28 @@ final class Connection {
         T on(IConformanceService service) throws RemoteException, ConformanceException;
     }
 
-    private final Supplier<IBinder> mLookup;
-    private volatile IConformanceService mService;
+    /** Work that makes Binder calls. */
+    interface Transactions<T> {
+        T run() throws RemoteException, ConformanceException;
+    }
 
-    /** The lookup returns null while the daemon is not running. */
-    Connection(Supplier<IBinder> lookup) {
-        mLookup = lookup;
+    private final Route mRoute;
+    private volatile IConformanceService mService;
+    private volatile boolean mClosed;
+
+    Connection(Route route) {
+        mRoute = route;
+    }
+
+    Route route() {
+        return mRoute;
     }
 
     /** Makes the call. If the daemon has died, makes it once more, on the daemon's successor. */
     <T> T call(Call<T> call) throws ConformanceException {
+        IConformanceService service = service();
         try {
-            return callOn(service(), call);
+            return callOn(service, call);
         } catch (ConformanceException e) {
             if (!(e.getCause() instanceof DeadObjectException)) {
                 throw e;
@@ -41,17 +47,31 @@ final class Connection {
     }
 
     /** Makes the call on this life of the daemon only. */
-    static <T> T callOn(IConformanceService service, Call<T> call) throws ConformanceException {
+    <T> T callOn(IConformanceService service, Call<T> call) throws ConformanceException {
+        return attempt(mRoute, () -> call.on(service));
+    }
+
+    boolean isClosed() {
+        return mClosed;
+    }
+
+    void close() {
+        mClosed = true;
+        mRoute.close();
+    }
+
+    /** Does the work, and translates what the route throws. */
+    static <T> T attempt(Route route, Transactions<T> work) throws ConformanceException {
         try {
-            return call.on(service);
+            return work.run();
         } catch (DeadObjectException e) {
             throw died(e);
         } catch (RemoteException e) {
             throw new ConformanceException(Reason.INTERNAL, "the call failed: " + e, e);
         } catch (SecurityException e) {
             throw new ConformanceException(Reason.DENIED, e.getMessage(), e);
-        } catch (ServiceSpecificException e) {
-            throw ConformanceException.from(e);
+        } catch (RuntimeException e) {
+            throw route.translate(e).orElseThrow(() -> e);
         }
     }
 
@@ -59,15 +79,17 @@ final class Connection {
         return new ConformanceException(Reason.UNAVAILABLE, "conformanced died", cause);
     }
 
+    static ConformanceException closed() {
+        return new ConformanceException(Reason.UNAVAILABLE, "this client is closed", null);
+    }
+
     private IConformanceService service() throws ConformanceException {
+        if (mClosed) {
+            throw closed();
+        }
         IConformanceService service = mService;
         if (service == null) {
-            IBinder binder = mLookup.get();
-            if (binder == null) {
-                throw new ConformanceException(
-                        Reason.UNAVAILABLE, "conformanced is not running", null);
-            }
-            service = IConformanceService.Stub.asInterface(binder);
+            service = mRoute.find();
             mService = service;
         }
         return service;

@@ -6,7 +6,6 @@ import android.os.IBinder;
 import android.os.RemoteException;
 
 import org.conformanced.Change;
-import org.conformanced.IConformanceListener;
 import org.conformanced.IConformanceService;
 import org.conformanced.ProbeStatus;
 import org.conformanced.Summary;
@@ -16,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /** Keeps one listener registered through the daemon's deaths, and fills in what it missed. */
 public final class Subscription implements AutoCloseable {
@@ -27,6 +27,7 @@ public final class Subscription implements AutoCloseable {
     private final Scheduler mScheduler;
     private final Executor mExecutor;
     private final ConformanceListener mListener;
+    private final Consumer<Subscription> mOnClose;
     private volatile boolean mClosed;
 
     // Only the scheduler's tasks touch these.
@@ -36,17 +37,19 @@ public final class Subscription implements AutoCloseable {
     private long mLastSequence = NEVER_CONNECTED;
 
     Subscription(Connection connection, Scheduler scheduler, Executor executor,
-            ConformanceListener listener) {
+            ConformanceListener listener, Consumer<Subscription> onClose) {
         mConnection = connection;
         mScheduler = scheduler;
         mExecutor = executor;
         mListener = listener;
+        mOnClose = onClose;
     }
 
     /** Stops listening. When called on the listener's executor, no call follows it. */
     @Override
     public void close() {
         mClosed = true;
+        mOnClose.accept(this);
         mScheduler.schedule(this::unregister, 0);
     }
 
@@ -75,12 +78,14 @@ public final class Subscription implements AutoCloseable {
         }
     }
 
-    private Summary register(IConformanceService service) throws RemoteException {
+    private Summary register(IConformanceService service)
+            throws RemoteException, ConformanceException {
         unregister();
         Registration registration = new Registration(service);
         service.asBinder().linkToDeath(registration, 0);
         mRegistration = registration;
         service.registerListener(registration);
+        mConnection.route().watch(registration.asBinder(), registration::onLost);
         return service.getSummary();
     }
 
@@ -92,8 +97,11 @@ public final class Subscription implements AutoCloseable {
         mRegistration = null;
         registration.mService.asBinder().unlinkToDeath(registration, 0);
         try {
-            registration.mService.unregisterListener(registration);
-        } catch (RemoteException | SecurityException expected) {
+            mConnection.callOn(registration.mService, service -> {
+                service.unregisterListener(registration);
+                return null;
+            });
+        } catch (ConformanceException expected) {
             // A dead daemon has no listeners, and one that refuses this app took none from it.
         }
     }
@@ -110,7 +118,7 @@ public final class Subscription implements AutoCloseable {
 
     private void catchUpTo(long sequence) throws ConformanceException {
         if (sequence > mLastSequence) {
-            deliverUnseen(Connection.callOn(
+            deliverUnseen(mConnection.callOn(
                     mRegistration.mService, service -> Pages.history(service, mLastSequence)));
         }
     }
@@ -144,8 +152,7 @@ public final class Subscription implements AutoCloseable {
     }
 
     /** The listener as one life of the daemon knows it. It moves events off Binder's threads. */
-    private final class Registration extends IConformanceListener.Stub
-            implements IBinder.DeathRecipient {
+    private final class Registration extends ListenerStub implements IBinder.DeathRecipient {
         private final IConformanceService mService;
 
         Registration(IConformanceService service) {
@@ -177,17 +184,11 @@ public final class Subscription implements AutoCloseable {
 
         @Override
         public void binderDied() {
-            post(() -> retryAfter(Connection.died(null)));
+            onLost(Connection.died(null));
         }
 
-        @Override
-        public int getInterfaceVersion() {
-            return IConformanceListener.VERSION;
-        }
-
-        @Override
-        public String getInterfaceHash() {
-            return IConformanceListener.HASH;
+        void onLost(ConformanceException cause) {
+            post(() -> retryAfter(cause));
         }
 
         private void post(Event event) {

@@ -11,4 +11,10 @@ import java.util.List;
 interface Page {
     /** Asks the daemon, so it is not for the main thread. */
     List<Row> load(ConformanceClient client) throws ConformanceException;
+
+    /** Returns the same rows with those that are running brought up to date, which costs less. */
+    default List<Row> advance(ConformanceClient client, List<Row> shown)
+            throws ConformanceException {
+        return shown;
+    }
 }

@@ -22,6 +22,7 @@ import java.util.concurrent.Executors;
 abstract class PageActivity extends Activity implements Presenter.View, Strings {
     private static final ConformanceClient CLIENT = new ConformanceClient();
     private static final Executor WORKER = Executors.newSingleThreadExecutor();
+    private static final long TICK_MILLIS = 1_000;
 
     private final RowAdapter mAdapter = new RowAdapter();
     private Presenter mPresenter;
@@ -46,7 +47,8 @@ abstract class PageActivity extends Activity implements Presenter.View, Strings 
         list.setOnItemClickListener(
                 (parent, view, position, id) -> showDetails(mAdapter.getItem(position)));
         showRows(Collections.singletonList(Row.item(getString(R.string.loading), "")));
-        mPresenter = new Presenter(CLIENT, createPage(), this, this, this::runOnUiThread, WORKER);
+        mPresenter = new Presenter(CLIENT, createPage(), this, this, this::runOnUiThread, WORKER,
+                task -> list.postDelayed(() -> WORKER.execute(task), TICK_MILLIS));
     }
 
     @Override
@@ -101,10 +103,14 @@ abstract class PageActivity extends Activity implements Presenter.View, Strings 
     }
 
     private void showDetails(Row row) {
-        mDetails = new AlertDialog.Builder(this)
-                .setTitle(row.title())
-                .setMessage(row.details())
-                .setPositiveButton(android.R.string.ok, null)
-                .show();
+        AlertDialog.Builder dialog =
+                new AlertDialog.Builder(this).setTitle(row.title()).setMessage(row.details());
+        if (row.isStartable()) {
+            dialog.setNegativeButton(android.R.string.cancel, null).setPositiveButton(
+                    R.string.probe_start, (source, button) -> mPresenter.startProbe(row.probe()));
+        } else {
+            dialog.setPositiveButton(android.R.string.ok, null);
+        }
+        mDetails = dialog.show();
     }
 }

@@ -2,6 +2,7 @@
 
 package org.conformanced.settings;
 
+import org.conformanced.ProbeStatus;
 import org.conformanced.RequestResult;
 import org.conformanced.RequestStatus;
 import org.conformanced.Summary;
@@ -32,19 +33,28 @@ final class Presenter {
     private final View mView;
     private final Executor mMain;
     private final Executor mWorker;
+    private final Executor mTicker;
 
-    /** Null while the screen is not visible. Only the main executor touches it. */
-    private Subscription mSubscription;
+    /** Null while the screen is not visible. Only the main executor sets it. */
+    private volatile Subscription mSubscription;
 
-    /** The worker runs one task at a time, so that an older page never replaces a newer one. */
+    // Only the worker touches these.
+    private List<Row> mRows = Collections.emptyList();
+    private boolean mTickIsDue;
+
+    /**
+     * The worker runs one task at a time, so that an older page never replaces a newer one. The
+     * ticker runs a task on the worker, a moment later.
+     */
     Presenter(ConformanceClient client, Page page, Strings strings, View view, Executor main,
-            Executor worker) {
+            Executor worker, Executor ticker) {
         mClient = client;
         mPage = page;
         mStrings = strings;
         mView = view;
         mMain = main;
         mWorker = worker;
+        mTicker = ticker;
     }
 
     void start() {
@@ -56,6 +66,11 @@ final class Presenter {
 
             @Override
             public void onAuditCompleted(Summary summary) {
+                load();
+            }
+
+            @Override
+            public void onProbeFinished(ProbeStatus status) {
                 load();
             }
 
@@ -76,6 +91,21 @@ final class Presenter {
         mWorker.execute(() -> {
             try {
                 tell(describe(mClient.refresh()));
+            } catch (ConformanceException e) {
+                tell(explain(e).title());
+            }
+        });
+    }
+
+    void startProbe(int probe) {
+        mWorker.execute(() -> {
+            try {
+                RequestResult result = mClient.startProbe(probe);
+                if (result.status == RequestStatus.THROTTLED) {
+                    tell(mStrings.get(R.string.probe_throttled, secondsToWait(result)));
+                } else {
+                    load();
+                }
             } catch (ConformanceException e) {
                 tell(explain(e).title());
             }
@@ -104,12 +134,29 @@ final class Presenter {
         }
     }
 
+    /** The daemon announces only the end of a probe, so its progress is polled. */
+    private void tick() {
+        mTickIsDue = false;
+        if (mSubscription == null) {
+            return;
+        }
+        try {
+            show(mPage.advance(mClient, mRows));
+        } catch (ConformanceException e) {
+            load();
+        }
+    }
+
     private String describe(RequestResult result) {
         if (result.status != RequestStatus.THROTTLED) {
             return mStrings.get(R.string.refresh_started);
         }
-        long secondsRoundedUp = TimeUnit.MILLISECONDS.toSeconds(result.retryAfterMillis - 1) + 1;
-        return mStrings.get(R.string.refresh_throttled, secondsRoundedUp);
+        return mStrings.get(R.string.refresh_throttled, secondsToWait(result));
+    }
+
+    /** Rounded up, so that a user who waits this long is admitted. */
+    private static long secondsToWait(RequestResult throttled) {
+        return TimeUnit.MILLISECONDS.toSeconds(throttled.retryAfterMillis - 1) + 1;
     }
 
     private Row explain(ConformanceException failure) {
@@ -129,6 +176,11 @@ final class Presenter {
 
     private void show(List<Row> rows) {
         ifVisible(() -> mView.showRows(rows));
+        mRows = rows;
+        if (!mTickIsDue && rows.stream().anyMatch(Row::isRunning)) {
+            mTickIsDue = true;
+            mTicker.execute(this::tick);
+        }
     }
 
     private void tell(String message) {

@@ -6,6 +6,7 @@ import android.view.LayoutInflater;
 import android.view.View;
 import android.view.ViewGroup;
 import android.widget.BaseAdapter;
+import android.widget.ProgressBar;
 import android.widget.TextView;
 
 import java.util.Collections;
@@ -67,6 +68,10 @@ final class RowAdapter extends BaseAdapter {
             TextView text = (TextView) view.findViewById(android.R.id.summary);
             text.setText(row.text());
             text.setVisibility(row.text().isEmpty() ? View.GONE : View.VISIBLE);
+            ProgressBar progress = (ProgressBar) view.findViewById(android.R.id.progress);
+            progress.setVisibility(row.isRunning() ? View.VISIBLE : View.GONE);
+            progress.setIndeterminate(row.percent() == Row.UNKNOWN_PERCENT);
+            progress.setProgress(Math.max(0, row.percent()));
         }
         return view;
     }

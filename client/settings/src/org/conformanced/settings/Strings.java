@@ -29,4 +29,18 @@ interface Strings {
                 return get(R.string.verdict_unknown);
         }
     }
+
+    /** Returns an authority's name. One that this app does not know is given as it came. */
+    default String authority(String authority) {
+        switch (authority) {
+            case "cdd":
+                return get(R.string.authority_cdd);
+            case "cts":
+                return get(R.string.authority_cts);
+            case "vsr":
+                return get(R.string.authority_vsr);
+            default:
+                return authority;
+        }
+    }
 }

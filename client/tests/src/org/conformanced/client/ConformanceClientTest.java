@@ -96,7 +96,7 @@ public final class ConformanceClientTest {
         ByteArrayOutputStream output = new ByteArrayOutputStream();
         mClient.writeReport(ReportFormat.TEXT, output);
         assertEquals(mDaemon.textReport, output.toString("UTF-8"));
-        assertEquals(0, mDaemon.openFiles);
+        assertEquals(0, mDaemon.openFiles.get());
     }
 
     @Test
@@ -104,7 +104,7 @@ public final class ConformanceClientTest {
         OutputStream closed = OutputStream.nullOutputStream();
         closed.close();
         assertThrows(IOException.class, () -> mClient.writeReport(ReportFormat.JSON, closed));
-        assertEquals(0, mDaemon.openFiles);
+        assertEquals(0, mDaemon.openFiles.get());
     }
 
     @Test

@@ -14,10 +14,12 @@ import org.conformanced.FindingPage;
 import org.conformanced.HistoryPage;
 import org.conformanced.IConformanceListener;
 import org.conformanced.IConformanceService;
+import org.conformanced.Probe;
 import org.conformanced.ProbeState;
 import org.conformanced.ProbeStatus;
 import org.conformanced.ReportFormat;
 import org.conformanced.RequestResult;
+import org.conformanced.RequestStatus;
 import org.conformanced.Summary;
 import org.conformanced.Verdict;
 
@@ -26,28 +28,34 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.NoSuchElementException;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** One life of a daemon that behaves as the AIDL describes, with pages of two items. */
 public final class FakeDaemon extends IConformanceService.Stub {
+    /** Stands for the uid that called the daemon. */
+    public static final int OWN_CALLER = -1;
+
     private static final int PAGE_SIZE = 2;
 
     public final List<Finding> findings = new ArrayList<>();
     public final List<Change> history;
     public final List<IConformanceListener> listeners = new ArrayList<>();
-    public final List<DeathRecipient> deathRecipients = new ArrayList<>();
+    public final Map<Integer, ProbeStatus> probes =
+            Map.of(Probe.SENSORS, disabled(Probe.SENSORS), Probe.STORAGE, disabled(Probe.STORAGE));
+    /** The uid that each refresh and probe counted against. */
+    public final List<Integer> charged = new ArrayList<>();
+    public final AtomicInteger openFiles = new AtomicInteger();
     public final RequestResult requestResult = new RequestResult();
     public long auditNumber = 1;
     public String auditError = "";
     public String configError = "";
     public String fingerprint = "acme/one";
     public String textReport = "text";
-    public int openFiles;
-    public int refreshes;
+    public ParcelFileDescriptor lastFile;
+    public int version = VERSION;
     /** Runs at the start of every call, and may throw. */
     public Runnable beforeCall = () -> {};
-
-    private boolean mDead;
 
     FakeDaemon(List<Change> storedHistory) {
         history = storedHistory;
@@ -93,30 +101,12 @@ public final class FakeDaemon extends IConformanceService.Stub {
         }
     }
 
-    /** Dies, and sends the death notices. */
-    public void die() {
-        mDead = true;
-        deathRecipients.forEach(DeathRecipient::binderDied);
-    }
-
-    boolean isDead() {
-        return mDead;
-    }
-
-    @Override
-    public void linkToDeath(DeathRecipient recipient, int flags) throws RemoteException {
-        if (mDead) {
-            throw new DeadObjectException();
+    /** Ends a probe with success, and tells the listeners. */
+    public void finishProbe(int probe) throws RemoteException {
+        probes.get(probe).state = ProbeState.SUCCEEDED;
+        for (IConformanceListener listener : listeners) {
+            listener.onProbeFinished(probes.get(probe));
         }
-        deathRecipients.add(recipient);
-    }
-
-    @Override
-    public boolean unlinkToDeath(DeathRecipient recipient, int flags) {
-        if (!mDead && !deathRecipients.remove(recipient)) {
-            throw new NoSuchElementException("Death link does not exist");
-        }
-        return !mDead;
     }
 
     @Override
@@ -153,20 +143,21 @@ public final class FakeDaemon extends IConformanceService.Stub {
     public ParcelFileDescriptor openReport(int format) throws RemoteException {
         enterWithReport();
         String report = format == ReportFormat.TEXT ? textReport : "{}";
-        openFiles++;
-        return new ParcelFileDescriptor(
+        openFiles.incrementAndGet();
+        lastFile = new ParcelFileDescriptor(
                 new ByteArrayInputStream(report.getBytes(StandardCharsets.UTF_8)) {
                     @Override
                     public void close() {
-                        openFiles--;
+                        openFiles.decrementAndGet();
                     }
                 });
+        return lastFile;
     }
 
     @Override
     public RequestResult refresh() throws RemoteException {
         enter();
-        refreshes++;
+        charged.add(OWN_CALLER);
         return requestResult;
     }
 
@@ -199,31 +190,31 @@ public final class FakeDaemon extends IConformanceService.Stub {
     @Override
     public RequestResult startProbe(int probe) throws RemoteException {
         enter();
-        throw new ServiceSpecificException(ERROR_PROBE_DISABLED, "probe " + probe + " is off");
+        return queueProbe(probe, OWN_CALLER);
     }
 
     @Override
     public ProbeStatus getProbeStatus(int probe) throws RemoteException {
         enter();
-        ProbeStatus status = new ProbeStatus();
-        status.probe = probe;
-        status.state = ProbeState.DISABLED;
-        return status;
+        return probes.get(probe);
     }
 
     @Override
     public RequestResult refreshFor(int uid) throws RemoteException {
-        return refresh();
+        enterVersionTwo();
+        charged.add(uid);
+        return requestResult;
     }
 
     @Override
     public RequestResult startProbeFor(int probe, int uid) throws RemoteException {
-        return startProbe(probe);
+        enterVersionTwo();
+        return queueProbe(probe, uid);
     }
 
     @Override
     public int getInterfaceVersion() {
-        return VERSION;
+        return version;
     }
 
     @Override
@@ -233,9 +224,35 @@ public final class FakeDaemon extends IConformanceService.Stub {
 
     private void enter() throws DeadObjectException {
         beforeCall.run();
-        if (mDead) {
+        if (!isBinderAlive()) {
             throw new DeadObjectException();
         }
+    }
+
+    private void enterVersionTwo() throws RemoteException {
+        enter();
+        if (version < 2) {
+            throw new RemoteException();
+        }
+    }
+
+    private RequestResult queueProbe(int probe, int uid) {
+        if (probes.get(probe).state == ProbeState.DISABLED) {
+            throw new ServiceSpecificException(ERROR_PROBE_DISABLED, "probe " + probe + " is off");
+        }
+        charged.add(uid);
+        if (requestResult.status != RequestStatus.THROTTLED) {
+            probes.get(probe).state = ProbeState.RUNNING;
+        }
+        return requestResult;
+    }
+
+    private static ProbeStatus disabled(int probe) {
+        ProbeStatus status = new ProbeStatus();
+        status.probe = probe;
+        status.state = ProbeState.DISABLED;
+        status.error = "it is off";
+        return status;
     }
 
     private void enterWithReport() throws DeadObjectException {

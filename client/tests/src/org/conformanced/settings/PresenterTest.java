@@ -4,6 +4,9 @@ package org.conformanced.settings;
 
 import static org.junit.Assert.assertEquals;
 
+import org.conformanced.Probe;
+import org.conformanced.ProbeState;
+import org.conformanced.ProbeStatus;
 import org.conformanced.RequestStatus;
 import org.conformanced.Verdict;
 import org.conformanced.client.FakeDaemon;
@@ -27,12 +30,15 @@ public final class PresenterTest implements Presenter.View {
     private final FakeDaemon mDaemon = mDevice.startDaemon();
     private final Strings mStrings = new EnglishStrings();
     private final Queue<Runnable> mMain = new ArrayDeque<>();
+    private final Queue<Runnable> mTicks = new ArrayDeque<>();
     private final List<String> mShown = new ArrayList<>();
-    private final Presenter mPresenter = new Presenter(
-            mDevice.client, new ReportRows(mStrings), mStrings, this, mMain::add, Runnable::run);
+    private final Presenter mPresenter = new Presenter(mDevice.client, new ReportRows(mStrings),
+            mStrings, this, mMain::add, Runnable::run, mTicks::add);
+    private List<Row> mRows;
 
     @Override
     public void showRows(List<Row> rows) {
+        mRows = rows;
         mShown.add(rows.get(0).title());
     }
 
@@ -84,7 +90,7 @@ public final class PresenterTest implements Presenter.View {
     public void aThrottledRefreshSaysHowLongToWait() {
         start();
         mPresenter.refresh();
-        assertEquals(1, mDaemon.refreshes);
+        assertEquals(1, mDaemon.charged.size());
         mDaemon.requestResult.status = RequestStatus.THROTTLED;
         mDaemon.requestResult.retryAfterMillis = 2_000;
         mPresenter.refresh();
@@ -92,6 +98,53 @@ public final class PresenterTest implements Presenter.View {
         mPresenter.refresh();
         assertShown("message: Auditing…", "message: Too many refreshes. Try again in 2 s.",
                 "message: Too many refreshes. Try again in 3 s.");
+    }
+
+    @Test
+    public void aProbeIsFollowedFromItsStartToItsEnd() throws Exception {
+        ProbeStatus storage = mDaemon.probes.get(Probe.STORAGE);
+        storage.state = ProbeState.NOT_RUN;
+        start();
+        assertStorage("Not run on this build. Tap to start.", 0);
+
+        storage.limitMillis = 90_000;
+        mPresenter.startProbe(Probe.STORAGE);
+        assertStorage("Waiting for the other probe…", 1);
+        storage.elapsedMillis = 9_500;
+        mTicks.remove().run();
+        assertStorage("Running for 9 s, of at most 90 s", 1);
+        mDaemon.completeAudit();
+        assertStorage("Running for 9 s, of at most 90 s", 1);
+
+        mDaemon.finishProbe(Probe.STORAGE);
+        mDevice.settle();
+        mTicks.remove().run();
+        assertStorage("Measured at 0. Tap to repeat.", 0);
+    }
+
+    @Test
+    public void pollingEndsWhenTheScreenIsHiddenOrTheDaemonDies() {
+        mDaemon.probes.get(Probe.STORAGE).state = ProbeState.RUNNING;
+        start();
+        mPresenter.stop();
+        mTicks.remove().run();
+        assertEquals(0, mTicks.size());
+
+        start();
+        mDaemon.dieSilently();
+        mTicks.remove().run();
+        assertShown("The conformance service is not running");
+        assertEquals(0, mTicks.size());
+    }
+
+    @Test
+    public void aThrottledProbeSaysHowLongToWait() {
+        start();
+        mDaemon.probes.get(Probe.SENSORS).state = ProbeState.SUCCEEDED;
+        mDaemon.requestResult.status = RequestStatus.THROTTLED;
+        mDaemon.requestResult.retryAfterMillis = 599_001;
+        mPresenter.startProbe(Probe.SENSORS);
+        assertShown("message: Too many probes. Try again in 600 s.");
     }
 
     @Test
@@ -120,11 +173,21 @@ public final class PresenterTest implements Presenter.View {
         assertShown("Nothing could be checked");
     }
 
-    private void assertShown(String... expected) {
+    private void settle() {
         mDevice.settle();
         while (!mMain.isEmpty()) {
             mMain.remove().run();
         }
+    }
+
+    private void assertStorage(String text, int ticksDue) {
+        settle();
+        assertEquals(text, mRows.get(mRows.size() - 1).text());
+        assertEquals(ticksDue, mTicks.size());
+    }
+
+    private void assertShown(String... expected) {
+        settle();
         assertEquals(List.of(expected), mShown);
         mShown.clear();
     }

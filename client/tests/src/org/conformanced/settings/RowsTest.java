@@ -5,6 +5,9 @@ package org.conformanced.settings;
 import static org.junit.Assert.assertEquals;
 
 import org.conformanced.Finding;
+import org.conformanced.Probe;
+import org.conformanced.ProbeState;
+import org.conformanced.ProbeStatus;
 import org.conformanced.Verdict;
 import org.conformanced.client.FakeDaemon;
 import org.conformanced.client.FakeDevice;
@@ -15,7 +18,7 @@ import java.util.stream.Collectors;
 
 /** What the two pages list. */
 public final class RowsTest {
-    private static final int SUMMARY_ROWS = 3;
+    private static final int SUMMARY_ROWS = 6;
 
     private final FakeDevice mDevice = new FakeDevice();
     private final FakeDaemon mDaemon = mDevice.startDaemon();
@@ -30,11 +33,12 @@ public final class RowsTest {
         mDaemon.addFinding("fails too", Verdict.FAIL);
         List<Row> rows = report();
         assertEquals(List.of("Failed checks: 2", "This device", "What this does not show",
+                "# Probes", "Sensor timing", "Storage speed",
                 "# Fail: 2", "fails", "fails too", "# Warning: 1", "warns", "# Pass: 1", "passes"),
                 titles(rows));
         assertEquals("Warning: 1\nWaived: 0\nUnknown: 0\nPass: 1\nNot applicable: 1",
                 rows.get(0).text());
-        assertEquals("Android 14, judged by the Android 12 definition\nAudited at 1000\nacme/one",
+        assertEquals("Android 14, judged as Android 12\nAudited at 1000\nacme/one",
                 rows.get(1).text());
     }
 
@@ -54,6 +58,56 @@ public final class RowsTest {
                 "Requirement, checked in part: 3.7/C-0-1, 3.7/C-0-2",
                 "Observed: 96 MiB, 100%s <b>", "Expected: 128 MiB", "Fix: Raise it.",
                 "Evidence: one\ntwo", "CTS test: HeapTest", "Rule: app-heap-size"), row.details());
+    }
+
+    @Test
+    public void aFindingSaysOnWhoseWordItJudges() throws Exception {
+        Finding finding = mDaemon.addFinding("a", Verdict.WARN);
+        finding.authority = "vsr";
+        String line = "Authority: Vendor requirements (VSR), not the CDD";
+        assertEquals(line, report().get(SUMMARY_ROWS + 1).text());
+        finding.verdict = Verdict.PASS;
+        finding.authority = "later";
+        assertEquals("Verdict: Pass\n\nAuthority: later\n\nRule: a",
+                report().get(SUMMARY_ROWS + 1).details());
+    }
+
+    @Test
+    public void unknownsAreGroupedByNeedOrElseByWhatWasObserved() throws Exception {
+        addUnknown("a", "no dump", "");
+        addUnknown("b", "no write speed", "run the storage probe");
+        addUnknown("c", "no kernel", "");
+        addUnknown("d", "no read speed", "run the storage probe");
+        addUnknown("e", "no kernel", "");
+        List<Row> rows = report();
+        rows = rows.subList(SUMMARY_ROWS, rows.size());
+        assertEquals(List.of("# Unknown: 5", "# To decide: run the storage probe (2)", "b", "d",
+                "# no kernel (2)", "c", "e", "# no dump (1)", "a"), titles(rows));
+        assertEquals("Observed: no write speed", rows.get(2).text());
+        assertEquals("", rows.get(5).text());
+    }
+
+    @Test
+    public void aProbeCanBeStartedUnlessItRunsOrIsDisabled() throws Exception {
+        assertEquals("Not available: it is off", sensors(ProbeState.DISABLED).text());
+        assertEquals("Could not measure at 0: it is off\nTap to try again.",
+                sensors(ProbeState.FAILED).text());
+        for (int state = ProbeState.NOT_RUN; state <= ProbeState.DISABLED; state++) {
+            boolean idle = state != ProbeState.RUNNING && state != ProbeState.DISABLED;
+            assertEquals(idle, sensors(state).isStartable());
+        }
+    }
+
+    @Test
+    public void progressIsShownOnlyWhereTheDaemonGivesIt() throws Exception {
+        assertEquals("Running…", sensors(ProbeState.RUNNING).text());
+        assertEquals(Row.UNKNOWN_PERCENT, sensors(ProbeState.RUNNING).percent());
+        ProbeStatus status = mDaemon.probes.get(Probe.SENSORS);
+        status.limitMillis = 180_000;
+        status.elapsedMillis = 45_000;
+        assertEquals(25, sensors(ProbeState.RUNNING).percent());
+        status.elapsedMillis = 181_000;
+        assertEquals(Row.UNKNOWN_PERCENT, sensors(ProbeState.RUNNING).percent());
     }
 
     @Test
@@ -110,6 +164,17 @@ public final class RowsTest {
         assertEquals(List.of("rule 1"), tailOfHistory());
         mDaemon.record("one more");
         assertEquals(List.of("rule 2", "Older changes are not shown"), tailOfHistory());
+    }
+
+    private void addUnknown(String rule, String observed, String need) {
+        Finding finding = mDaemon.addFinding(rule, Verdict.UNKNOWN);
+        finding.observed = observed;
+        finding.need = need;
+    }
+
+    private Row sensors(int state) throws Exception {
+        mDaemon.probes.get(Probe.SENSORS).state = state;
+        return new ProbeRows(mStrings).load(mDevice.client).get(1);
     }
 
     private List<String> tailOfHistory() throws Exception {

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: Apache-2.0
+// Written by scripts/packaging/sdk_aidl.py from aidl/, which has the documentation.
+
+package org.conformanced;
+
+@Backing(type="int")
+enum ReportFormat {
+    JSON = 0,
+    TEXT = 1,
+}

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: Apache-2.0
+// Written by scripts/packaging/sdk_aidl.py from aidl/, which has the documentation.
+
+package org.conformanced;
+
+@Backing(type="int")
+enum RequestStatus {
+    ACCEPTED = 0,
+    COALESCED = 1,
+    THROTTLED = 2,
+}
