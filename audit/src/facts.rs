@@ -158,7 +158,7 @@ impl Facts {
             sensor_probe: probes::not_run("sensors"),
             storage_probe: probes::not_run("storage"),
             sensor_streams: parse(evidence, Kind::SensorService, sensors::parse_streams),
-            frames: frame_timing(evidence),
+            frames: frames::from_evidence(evidence),
             selinux_mode: parse(evidence, Kind::Getenforce, selinux::parse_mode),
             permissive_domains: permissive_domains(evidence),
             unenforced_denials: parse(evidence, Kind::SelinuxDenials, selinux::parse_denials),
@@ -253,29 +253,6 @@ fn wm(evidence: &Evidence) -> Fact<display::Display> {
         }
         _ => size.or_else(|| density),
     }
-}
-
-/// The best source that shows enough frames; else why the best one present does not.
-fn frame_timing(evidence: &Evidence) -> Fact<frames::FrameTiming> {
-    type Parser = fn(Output) -> Parsed<frames::FrameTiming>;
-    let parsers: [(Kind, Parser); 3] = [
-        (Kind::TimeStats, frames::parse_timestats),
-        (Kind::Latency, frames::parse_latency),
-        (Kind::FrameStats, frames::parse_framestats),
-    ];
-    let present = parsers.into_iter().filter(|(kind, _)| evidence.get(*kind).is_some());
-    let timings = present.map(|(kind, parser)| parse(evidence, kind, parser));
-    let best = timings.reduce(|best, next| match (best, next) {
-        // Counters have no single frames to plot.
-        (Fact::Known { mut value, origin }, Fact::Known { value: other, .. })
-            if value.intervals_ms.is_empty() =>
-        {
-            value.intervals_ms = other.intervals_ms;
-            Fact::known(value, origin)
-        }
-        (best, next) => best.or_else(|| next),
-    });
-    best.unwrap_or_else(|| missing(evidence, Kind::TimeStats))
 }
 
 fn permissive_domains(evidence: &Evidence) -> Fact<BTreeSet<String>> {

@@ -2,6 +2,7 @@
 
 //! Small synthetic devices for the unit tests.
 
+pub mod frames;
 pub mod sensors;
 
 use std::collections::BTreeMap;

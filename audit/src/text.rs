@@ -83,11 +83,18 @@ pub(crate) fn after<'a>(text: &'a str, marker: &str) -> Option<&'a str> {
     text.get(start + marker.len()..)
 }
 
-/// The decimal number that `text` starts with, past any spaces.
+/// The decimal number that `text` starts with, past any spaces, with any exponent: Java prints
+/// 0.0007 as `7.0E-4`. A hexadecimal number is none, and not its leading zero.
 pub(crate) fn leading_number<T: std::str::FromStr>(text: &str) -> Option<T> {
     let text = text.trim_start();
-    let end = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != '-');
-    text[..end.unwrap_or(text.len())].parse().ok()
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == '-');
+    let exponent =
+        rest.strip_prefix(['e', 'E']).map(|it| it.strip_prefix(['+', '-']).unwrap_or(it));
+    let exponent = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
+    let rest = exponent.map_or(rest, |it| it.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let number = &text[..text.len() - rest.len()];
+    let is_finite = exponent.is_none() || number.parse().is_ok_and(f32::is_finite);
+    (is_finite && !text.starts_with("0x")).then(|| number.parse().ok())?
 }
 
 /// The decimal number after the first `marker`.
@@ -123,6 +130,15 @@ mod tests {
                 assert_eq!(decode(bytes), CLEAN);
             }
         }
+    }
+
+    #[test]
+    fn a_number_is_read_in_its_whole_notation_or_not_at_all() {
+        let read = leading_number::<f64>;
+        let cases = [" 7.0E-4,", "1.5e+2Hz", "10 events", "10events", "-2", "0x10", "1e999", "NaN"];
+        let expected = [Some(0.0007), Some(150.0), Some(10.0), Some(10.0), Some(-2.0)];
+        assert!(cases.map(read).into_iter().eq(expected.into_iter().chain([None; 3])));
+        assert_eq!(leading_number::<u32>("1e3"), None);
     }
 
     #[test]

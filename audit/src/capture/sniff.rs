@@ -26,6 +26,8 @@ const LINE_STARTS: &[(&str, Kind)] = &[
     ("SurfaceFlinger TimeStats:", Kind::TimeStats),
     ("displayRefreshRate =", Kind::TimeStats),
     ("statsStart =", Kind::TimeStats),
+    ("Number of display frames :", Kind::FrameTimeline),
+    ("Present delta % refreshrate:", Kind::FrameTimeline),
     ("Applications Graphics Acceleration Info:", Kind::GfxInfo),
     ("** Graphics info for pid", Kind::GfxInfo),
     ("Flags,IntendedVsync,", Kind::FrameStats),

@@ -90,6 +90,9 @@ kinds! {
     SelinuxDenials: "selinux-denials.txt", "logcat -d -b all -e avc:";
     /// Paths of files on the device, one a line.
     FileList: "file-list.txt", "ls -d PATH";
+    /// The compositor's last frames, with its own reason for each late one.
+    FrameTimeline: "dumpsys-surfaceflinger-frametimeline.txt",
+        "dumpsys SurfaceFlinger --frametimeline -all";
 }
 
 impl Kind {

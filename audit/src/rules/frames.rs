@@ -3,8 +3,9 @@
 //! Frame latency (CDD 8.1).
 
 use super::prelude::*;
-use crate::facts::frames::{MAX_LATE_PER_SECOND, Window};
-use crate::facts::quantile;
+use crate::evidence::Kind;
+use crate::facts::frames::{Cause, FrameTiming, MAX_LATE_PER_SECOND, Window};
+use crate::facts::{Fact, quantile};
 use crate::series::Series;
 
 pub(super) const RULES: &[Rule] = &[Rule {
@@ -21,33 +22,120 @@ pub(super) const RULES: &[Rule] = &[Rule {
 
 /// The CDD's recommendation.
 const RECOMMENDED_LATE_PER_SECOND: f64 = 1.0;
+/// One or two late frames in a short sample are no rate.
+const MIN_LATE_FOR_A_RATE: u64 = 3;
 
-/// At most a warning: no CTS test asserts this requirement.
-fn frame_latency(device: &Device) -> Check {
-    let timing = device.fact(&device.facts.frames)?;
-    let rates: Vec<f64> = timing.windows.iter().map(Window::late_per_second).collect();
-    let at = |share| quantile(&rates, share).unwrap_or(0.0);
-    let (total, typical, worst) = (timing.total(), at(0.5), at(1.0));
-    let met = match timing.is_sustained {
-        Some(is_sustained) => !is_sustained,
-        None => {
-            worst <= MAX_LATE_PER_SECOND && total.late_per_second() < RECOMMENDED_LATE_PER_SECOND
-        }
-    };
+/// What one source shows, the weightiest last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    /// Totals that are low on average, but in which a bad second could hide.
+    Undecided,
+    Met,
+    Missed,
+}
+
+fn standing(timing: &FrameTiming) -> Standing {
+    if let Some(is_sustained) = timing.is_sustained {
+        return if is_sustained { Standing::Missed } else { Standing::Met };
+    }
+    let total = timing.total();
+    let is_often =
+        total.late >= MIN_LATE_FOR_A_RATE && total.late_per_second() >= RECOMMENDED_LATE_PER_SECOND;
+    if is_often || timing.windows.iter().any(|it| it.late_per_second() > MAX_LATE_PER_SECOND) {
+        Standing::Missed
+    } else if timing.windows.iter().any(|it| it.late as f64 > MAX_LATE_PER_SECOND) {
+        Standing::Undecided
+    } else {
+        Standing::Met
+    }
+}
+
+fn rates(timing: &FrameTiming) -> Vec<f64> {
+    timing.windows.iter().map(Window::late_per_second).collect()
+}
+
+fn describe(timing: &FrameTiming) -> String {
+    let (total, rates) = (timing.total(), rates(timing));
+    let [typical, worst] = [0.5, 1.0].map(|share| quantile(&rates, share).unwrap_or(0.0));
     let seen = format!("{} of {} frames late in {:.0} s", total.late, total.frames, total.seconds);
-    let observed = match rates.len() {
-        1 => format!("{seen}: {worst:.1} a second"),
+    match rates.len() {
+        1 => format!("{seen} of drawing: {worst:.1} a second"),
         count => format!(
             "{seen}: {typical:.1} a second in the typical of {count} windows, {worst:.1} in the worst"
         ),
-    };
-    let mut series =
-        vec![Series::new("Late frames", "per second", Some(MAX_LATE_PER_SECOND), &rates)];
-    if !timing.intervals_ms.is_empty() {
-        series.push(Series::new("Time between frames", "ms", None, &timing.intervals_ms));
+    }
+}
+
+/// A cause in SurfaceFlinger's terms, and its remedy.
+fn explained(cause: Cause) -> (&'static str, &'static str) {
+    match cause {
+        Cause::Cpu => (
+            "SurfaceFlinger's CPU",
+            "Give SurfaceFlinger's main thread a faster core (its task profile, uclamp and the \
+             power HAL's hint session), and time the composer HAL's validate and present calls, \
+             which run on it.",
+        ),
+        Cause::Gpu => (
+            "SurfaceFlinger's GPU composition",
+            "Find why the composer hands layers to the GPU, and raise the GPU's clock for the \
+             power HAL's EXPENSIVE_RENDERING mode, or turn background blur off.",
+        ),
+        Cause::DisplayHal => (
+            "the display HAL",
+            "SurfaceFlinger finished in time, so check the composer HAL and the display driver: \
+             the commit's duration, the panel's exit from idle, and when present fences signal.",
+        ),
+        Cause::Scheduler => (
+            "SurfaceFlinger's scheduler",
+            "Check that the composer's vsync timestamps and period match the panel, also across \
+             changes of refresh rate, and then the debug.sf.*.duration properties.",
+        ),
+        Cause::Unattributed => ("no named cause", RULES[0].fix),
+    }
+}
+
+/// The causes that any source names, the most frequent first.
+fn causes<'a>(sources: impl Iterator<Item = &'a FrameTiming>) -> Vec<(Cause, u64)> {
+    let named = sources.flat_map(|timing| &timing.causes);
+    let mut causes: Vec<_> = named.map(|(cause, count)| (*cause, *count)).collect();
+    causes.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    causes
+}
+
+/// At most a warning: no CTS test asserts this requirement. The worst source decides.
+fn frame_latency(device: &Device) -> Check {
+    let first = device.fact(&device.facts.frames)?;
+    let sources = || std::iter::once(first).chain(first.other_sources.iter().map(|(_, it)| it));
+    let weightiest = sources().map(standing).max();
+    let deciding = sources().find(|it| Some(standing(it)) == weightiest).unwrap_or(first);
+    if let (Fact::Known { origin, .. }, [_, ..]) = (&device.facts.frames, &first.other_sources[..])
+    {
+        device.note(format!("{origin}: {}", describe(first)));
+    }
+    for (origin, other) in &first.other_sources {
+        device.note(format!("{origin}: {}", describe(other)));
+    }
+    let mut observed = describe(deciding);
+    if weightiest == Some(Standing::Undecided) {
+        return Err(unknown(format!(
+            "{observed}, but totals do not show the worst second; needs `{}` right after scrolling",
+            Kind::FrameTimeline.command()
+        )));
+    }
+    let causes = causes(sources());
+    if !causes.is_empty() {
+        let counted = causes.iter().map(|(cause, n)| format!("{n} to {}", explained(*cause).0));
+        observed += &format!("; the frame timeline puts {}", list(counted));
+    }
+    let limit = Some(MAX_LATE_PER_SECOND);
+    let mut series = vec![Series::new("Late frames", "per second", limit, &rates(deciding))];
+    if let Some(timed) = [deciding, first].into_iter().find(|it| !it.intervals_ms.is_empty()) {
+        series.push(Series::new("Time between frames", "ms", None, &timed.intervals_ms));
     }
     let expected = "at most 5 late frames in any second, and preferably under 1 a second";
-    Ok(should(met, observed, expected).with_series(series))
+    let outcome = should(weightiest == Some(Standing::Met), observed, expected).with_series(series);
+    let fixes: Vec<&str> = causes.iter().map(|(cause, _)| explained(*cause).1).collect();
+    Ok(if fixes.is_empty() { outcome } else { outcome.with_fix(fixes.join(" ")) })
 }
 
 #[cfg(test)]
@@ -56,6 +144,7 @@ mod tests {
     use crate::Verdict::*;
     use crate::evidence::Kind;
     use crate::facts::frames::FrameWindows;
+    use crate::testing::frames::{CPU, Timeline};
     use crate::testing::{Sample, timestats};
 
     #[test]
@@ -65,8 +154,37 @@ mod tests {
                 .output(Kind::TimeStats, timestats(1, frames, missed, 15_000))
                 .verdict("frame-latency")
         };
-        assert_eq!([verdict(900, 14), verdict(900, 15), verdict(900, 100)], [Pass, Warn, Warn]);
+        assert_eq!([verdict(900, 5), verdict(900, 15), verdict(900, 100)], [Pass, Warn, Warn]);
         assert_eq!([verdict(30, 0), verdict(29, 0)], [Pass, Unknown]);
+    }
+
+    #[test]
+    fn totals_neither_hide_misses_in_idle_time_nor_vouch_for_every_second() {
+        let hour = |frames, missed| {
+            Sample::of(V14).output(Kind::TimeStats, timestats(1, frames, missed, 3_600_000))
+        };
+        assert_eq!(hour(4000, 2000).verdict("frame-latency"), Warn);
+        assert_eq!(hour(90_000, 6).verdict("frame-latency"), Unknown);
+        let smooth = Timeline::default().smooth(60).text();
+        let both = hour(90_000, 6).output(Kind::FrameTimeline, smooth).finding("frame-latency");
+        assert_eq!(both.verdict, Pass);
+        assert!(both.evidence.iter().any(|line| line.contains("6 of 90000")), "{both:?}");
+    }
+
+    #[test]
+    fn a_bad_second_in_any_source_warns_with_the_fix_for_each_cause() {
+        let finding = |timeline: Timeline| {
+            Sample::of(V15)
+                .output(Kind::TimeStats, timestats(1, 1800, 0, 30_000))
+                .output(Kind::FrameTimeline, timeline.text())
+                .finding("frame-latency")
+        };
+        assert_eq!(finding(Timeline::default().smooth(50).missed(CPU, 2)).verdict, Pass);
+        let bad = finding(Timeline::default().smooth(50).missed(CPU, 2).missed("Display HAL", 4));
+        assert_eq!(bad.verdict, Warn);
+        assert!(bad.observed.ends_with("4 to the display HAL, 2 to SurfaceFlinger's CPU"));
+        assert!(bad.fix.starts_with("SurfaceFlinger finished") && bad.fix.contains("uclamp"));
+        assert!(!format!("{bad:?}").contains("example"));
     }
 
     #[test]

@@ -5,9 +5,7 @@
 //! A pause between frames is the device's only if the next frame was ready and kept waiting.
 //! Otherwise the app was slow, or had nothing to draw.
 
-use std::collections::BTreeMap;
-
-use super::{FrameTiming, Window};
+use super::{Cause, FrameTiming, IDLE_MS, Shown, by_second, window_of};
 use crate::facts::{Output, Parsed, quantile};
 use crate::text::whole_lines;
 
@@ -15,8 +13,6 @@ const NS_PER_SECOND: f64 = 1e9;
 const PERIOD_OF_60_HZ_NS: f64 = NS_PER_SECOND / 60.0;
 /// Refresh periods from 1000 Hz down to 1 Hz.
 const PERIODS_NS: std::ops::RangeInclusive<f64> = 1e6..=1e9;
-/// A longer pause is idle time, and is left out of the plotted intervals.
-const IDLE_NS: f64 = 250e6;
 
 /// Times are nanoseconds.
 struct Frame {
@@ -31,7 +27,7 @@ fn time(field: &str) -> Option<f64> {
 }
 
 /// The refresh period, then rows of desired, actual and ready time (FrameTracker.cpp).
-pub(in crate::facts) fn parse_latency(output: Output) -> Parsed<FrameTiming> {
+pub(super) fn parse_latency(output: Output) -> Parsed<FrameTiming> {
     let mut blocks: Vec<(f64, Vec<Frame>)> = Vec::new();
     for line in whole_lines(output.text).lines() {
         let fields: Vec<Option<f64>> = line.split_ascii_whitespace().map(time).collect();
@@ -69,21 +65,17 @@ fn add_presents(timing: &mut FrameTiming, frames: &[Frame], period: f64) {
 }
 
 fn add_intervals(timing: &mut FrameTiming, pauses: &[f64]) {
-    let drawing = pauses.iter().filter(|ns| (0.0..IDLE_NS).contains(*ns));
-    timing.intervals_ms.extend(drawing.map(|ns| ns / 1e6));
+    let pauses_ms = pauses.iter().map(|ns| ns / 1e6);
+    timing.intervals_ms.extend(pauses_ms.filter(|ms| (0.0..IDLE_MS).contains(ms)));
 }
 
 /// Counts frames, each with its time and whether it was late, by the second.
 fn add_seconds(timing: &mut FrameTiming, frames: impl Iterator<Item = (f64, bool)>) {
-    let mut seconds: BTreeMap<i64, Window> = BTreeMap::new();
-    let mut start = None;
-    for (time, is_late) in frames {
-        let second = ((time - *start.get_or_insert(time)) / NS_PER_SECOND) as i64;
-        let window = seconds.entry(second).or_insert(Window { seconds: 1.0, frames: 0, late: 0 });
-        window.frames += 1;
-        window.late += u64::from(is_late);
-    }
-    timing.windows.extend(seconds.into_values());
+    let shown = |(ns, is_late): (f64, bool)| Shown {
+        at_ms: ns / 1e6,
+        late: is_late.then_some(Cause::Unattributed),
+    };
+    timing.windows.extend(by_second(&mut frames.map(shown).collect::<Vec<_>>()).map(window_of));
 }
 
 /// One row of framestats.
@@ -117,7 +109,7 @@ impl Rendered {
 /// The widest table so far has 24 columns.
 const MAX_COLUMNS: usize = 64;
 
-pub(in crate::facts) fn parse_framestats(output: Output) -> Parsed<FrameTiming> {
+pub(super) fn parse_framestats(output: Output) -> Parsed<FrameTiming> {
     let mut timing = FrameTiming::default();
     for block in whole_lines(output.text).split("Flags,").skip(1) {
         let mut lines = block.lines().map(str::trim);

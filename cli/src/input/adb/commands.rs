@@ -18,6 +18,7 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         Kind::Latency | Kind::FrameStats => return None,
         // An older SurfaceFlinger takes an unknown argument as a request for its whole dump.
         Kind::TimeStats if sdk < 28 => return None,
+        Kind::FrameTimeline if sdk < 31 => return None,
         Kind::Lshal if sdk < 26 => return None,
         Kind::WmSize | Kind::WmDensity if sdk < 18 => return None,
         // The kernel has marked denials as permissive only since the time of Android 5.0.
@@ -36,10 +37,43 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
 
 /// Drops what is no evidence and could be private.
 pub fn trim(kind: Kind, output: String) -> String {
-    if kind != Kind::SelinuxDenials {
-        return output;
+    match kind {
+        Kind::SelinuxDenials => {
+            let mut denials = crate::input::denials::Denials::new();
+            output.lines().for_each(|line| denials.read(line.as_bytes()));
+            denials.into_text()
+        }
+        Kind::FrameTimeline => without_layer_names(&output),
+        _ => output,
     }
-    let mut denials = crate::input::denials::Denials::new();
-    output.lines().for_each(|line| denials.read(line.as_bytes()));
-    denials.into_text()
+}
+
+/// A layer's name holds a package or a window's title, and can run over several lines.
+fn without_layer_names(timeline: &str) -> String {
+    let (mut kept, mut in_name) = (String::with_capacity(timeline.len()), false);
+    for line in timeline.split_inclusive('\n') {
+        in_name &= !line.starts_with("    Token: ");
+        if !in_name && line.starts_with("    Layer - ") {
+            in_name = true;
+            kept.push_str("    Layer - x\n");
+        } else if !in_name && !line.starts_with("    Owner Pid") {
+            kept.push_str(line);
+        }
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_timeline_keeps_no_layers_name_or_owner() {
+        let dump = "Display Frame 0\n    Layer - TX - Dear\ndiary#7 [*] \n    Token: 5\n    \
+                    Owner Pid : 4321\n    Jank Type : None\n";
+        assert_eq!(
+            trim(Kind::FrameTimeline, dump.to_owned()),
+            "Display Frame 0\n    Layer - x\n    Token: 5\n    Jank Type : None\n"
+        );
+    }
 }

@@ -94,6 +94,15 @@ impl Scanner {
                 self.keep(Kind::ServiceList, "the list of services".to_owned(), true);
                 self.append(raw);
             }
+            // AOSP's dumpstate asks for neither, but makers add sections under titles of their own.
+            State::Skipping if line.starts_with(b"Number of display frames :") => {
+                self.keep(Kind::FrameTimeline, "the frame timeline".to_owned(), false);
+                self.append(raw);
+            }
+            State::Skipping if line == b"SurfaceFlinger TimeStats:" => {
+                self.keep(Kind::TimeStats, "SurfaceFlinger's timestats".to_owned(), false);
+                self.append(raw);
+            }
             // A line without its end may have been cut.
             State::Header if raw.len() > line.len() => self.read_header(line),
             State::Log => self.denials.read(line),
