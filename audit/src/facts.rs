@@ -154,7 +154,7 @@ impl Facts {
             shared_size: parse(evidence, Kind::Df, storage::parse_shared_size),
             mounts: parse(evidence, Kind::MountInfo, storage::parse_mounts)
                 .or_else(|| parse(evidence, Kind::Mount, storage::parse_mounts)),
-            sensors: parse(evidence, Kind::SensorService, sensors::parse_list),
+            sensors: sensors::from_evidence(evidence),
             sensor_probe: probes::not_run("sensors"),
             storage_probe: probes::not_run("storage"),
             sensor_streams: parse(evidence, Kind::SensorService, sensors::parse_streams),

@@ -93,12 +93,19 @@ kinds! {
     /// The compositor's last frames, with its own reason for each late one.
     FrameTimeline: "dumpsys-surfaceflinger-frametimeline.txt",
         "dumpsys SurfaceFlinger --frametimeline -all";
+    /// The sensor list in protobuf, which alone has each sensor's range and resolution.
+    SensorProto: "dumpsys-sensorservice-proto.bin", "dumpsys sensorservice --proto";
 }
 
 impl Kind {
     /// The kind that a capture folder keeps under this name, in any letter case.
     pub fn from_file_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|kind| kind.file_name().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether it is no text, so that no byte of it may be changed.
+    pub fn is_binary(self) -> bool {
+        matches!(self, Self::SelinuxPolicy | Self::SensorProto)
     }
 
     /// The kind of a service's plain dump.

@@ -108,6 +108,7 @@ impl ProbedSensor {
             requested_hz: None,
             has_ceiling: false,
             is_steady: true,
+            possible_suspends: 0,
         };
         let windows: Vec<_> = self.runs.iter().filter_map(SensorRun::timing).map(window).collect();
         (!windows.is_empty()).then(|| Stream::probed(self.kind, windows))

@@ -4,15 +4,30 @@
 
 mod dump;
 mod list;
+mod proto;
 mod statistics;
 mod streams;
 
 use std::fmt;
 
-pub(super) use list::parse as parse_list;
+pub use proto::list_only;
 pub use statistics::Statistics;
 pub(super) use streams::parse as parse_streams;
 pub use streams::{SensorWindows, Stream, Streams, Window};
+
+use super::Fact;
+use crate::evidence::{Evidence, Kind};
+
+/// The text dump's list, with the ranges and resolutions of any dump in protobuf.
+pub(super) fn from_evidence(evidence: &Evidence) -> Fact<Sensors> {
+    let proto = evidence.get(Kind::SensorProto);
+    let scales = proto.and_then(|item| proto::scales(item.bytes())).unwrap_or_default();
+    let mut fact = super::parse(evidence, Kind::SensorService, |text| list::parse(text, &scales));
+    if let (Fact::Known { origin, .. }, Some(proto), [_, ..]) = (&mut fact, proto, &scales[..]) {
+        *origin = format!("{origin}, {}", proto.origin());
+    }
+    fact
+}
 
 /// A sensor type, by its number in `android.hardware.Sensor`.
 #[derive(

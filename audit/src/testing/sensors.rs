@@ -79,3 +79,14 @@ impl SensorDump {
         text + "Active sensors:\nPrevious Registrations:\n" + &self.registrations
     }
 }
+
+/// `dumpsys sensorservice --proto`, of sensors given as handle, type, range and resolution.
+pub fn proto(sensors: &[(u8, u8, f32, f32)]) -> Vec<u8> {
+    let message = |tag: u8, body: &[u8]| [&[tag, body.len() as u8], body].concat();
+    let sensor = |(handle, kind, range, step): &(u8, u8, f32, f32)| {
+        let head = [0x08, *handle, 0x12, 1, b'A', 0x30, *kind, 0xb5, 1];
+        message(0x0a, &[&head[..], &range.to_le_bytes(), &[0xbd, 1], &step.to_le_bytes()].concat())
+    };
+    let list: Vec<u8> = sensors.iter().flat_map(sensor).collect();
+    [vec![0x08, 0xff, 0x01], message(0x1a, &list), message(0x7a, b"private")].concat()
+}

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use conformance_audit::evidence::{Evidence, Item, Kind, refusal};
-use conformance_audit::facts::Facts;
+use conformance_audit::facts::{Facts, sensors};
 use conformance_audit::text;
 
 use self::mask::Mask;
@@ -140,6 +140,7 @@ impl Device {
         let binary = match kind {
             Kind::KernelConfig => gunzip,
             Kind::SelinuxPolicy => policy,
+            Kind::SensorProto => sensor_list,
             _ => {
                 return Ok(self.shell(command)?.map(|(text, is_whole)| {
                     let item = item(mask.apply(&commands::trim(kind, text)).into());
@@ -203,6 +204,10 @@ fn gunzip(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
 
 fn policy(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     if bytes.starts_with(&POLICY_MAGIC) { Ok(bytes) } else { Err(failure(command, &bytes)) }
+}
+
+fn sensor_list(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    sensors::list_only(&bytes).map(<[u8]>::to_vec).ok_or_else(|| failure(command, &bytes))
 }
 
 fn failure(command: &str, printed: &[u8]) -> String {

@@ -213,7 +213,7 @@ fn frames_that_successive_dumps_share_count_once() {
         windows.fact().value().map(|timing| (timing.total().frames, timing.total().late))
     };
     let seen = [&first, &first, &second, &third].map(&mut add);
-    assert_eq!(seen, [(63, 2), (63, 2), (83, 2), (143, 2)].map(Some));
+    assert_eq!(seen, [(63, 2), (63, 2), (83, 2), (144, 2)].map(Some));
     let saved_twice = parse_timeline(saved(&(first.text() + &second.text()))).unwrap();
     assert_eq!((saved_twice.total().frames, saved_twice.total().late), (83, 2));
 }

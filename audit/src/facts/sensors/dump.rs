@@ -19,7 +19,9 @@ pub(super) struct Event {
 pub(super) struct Registration<'a> {
     /// Whole seconds since midnight.
     pub wall: f64,
+    /// Its pid, and its package or listener.
     pub client: (Option<u32>, &'a str),
+    pub uid: Option<u32>,
     /// What it asked for; `None` for a stop.
     pub period_ms: Option<f64>,
 }
@@ -33,23 +35,40 @@ pub(super) struct Activity<'a> {
     pub selected_ms: BTreeMap<u32, f64>,
     /// By handle, newest first.
     pub registrations: BTreeMap<u32, Vec<Registration<'a>>>,
+    /// The uid of each open connection.
+    pub connected_uids: Vec<u32>,
+    /// Whether some events are in a layout that is not understood.
+    pub has_unread_events: bool,
+    /// Whether some registrations are, so that a change of clients could go unseen.
+    pub has_unread_registrations: bool,
+    /// Whether a test feeds the service events, or keeps clients from it.
+    pub is_in_test_mode: bool,
 }
 
 pub(super) fn activity(text: &str) -> Activity<'_> {
     let mut activity = Activity::default();
     for line in whole_lines(text).lines().map(str::trim) {
-        if let Some(event) = event(line) {
-            if let Some((_, events)) = activity.events.last_mut() {
-                events.push(event);
+        if line.contains(" (ts=") {
+            match (event(line), activity.events.last_mut()) {
+                (Some(event), Some((_, events))) => events.push(event),
+                _ => activity.has_unread_events = true,
             }
         } else if line.ends_with(" events")
             && let Some((name, _)) = line.rsplit_once(": last ")
         {
             activity.events.push((name.trim(), Vec::new()));
-        } else if let Some((handle, registration)) = registration(line) {
-            activity.registrations.entry(handle).or_default().push(registration);
         } else if let Some((handle, period_ms)) = selected_period(line) {
             activity.selected_ms.insert(handle, period_ms);
+        } else if let Some(mode) = line.strip_prefix("Mode :") {
+            activity.is_in_test_mode = mode.trim() != "NORMAL";
+        } else if line.contains("| WakeLockRefCount") {
+            activity.connected_uids.extend(number_after::<u32>(line, "| uid"));
+        } else if after(line, " result=").is_some_and(|result| !result.starts_with("OK ")) {
+            // From Android 15 QPR1 the log holds refused calls too, which changed nothing.
+        } else if let Some((handle, registration)) = registration(line) {
+            activity.registrations.entry(handle).or_default().push(registration);
+        } else if line.contains("samplingPeriod=") {
+            activity.has_unread_registrations = true;
         }
     }
     activity
@@ -72,8 +91,16 @@ pub(super) fn inline_events(text: &str) -> Vec<Event> {
     events.collect()
 }
 
+/// Samsung puts the month and day before each time.
+fn without_date(text: &str) -> &str {
+    let is_date = |word: &str| {
+        word.contains(['-', '/']) && word.chars().all(|c| c.is_ascii_digit() || "-/".contains(c))
+    };
+    text.split_once(' ').filter(|(word, _)| is_date(word)).map_or(text, |(_, time)| time)
+}
+
 fn time_of_day(text: &str) -> Option<f64> {
-    let mut parts = text.splitn(3, ':');
+    let mut parts = without_date(text).splitn(3, ':');
     let (hours, minutes): (u8, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
     let seconds: f64 = leading_number(parts.next()?)?;
     Some(f64::from(hours) * 3600.0 + f64::from(minutes) * 60.0 + seconds)
@@ -81,7 +108,7 @@ fn time_of_day(text: &str) -> Option<f64> {
 
 fn registration(line: &str) -> Option<(u32, Registration<'_>)> {
     let wall = time_of_day(line)?;
-    let mut words = line.split_ascii_whitespace().skip(1);
+    let mut words = without_date(line).split_ascii_whitespace().skip(1);
     let is_start = match words.next()? {
         "+" | "activated" => true,
         "-" | "de-activated" => false,
@@ -91,13 +118,18 @@ fn registration(line: &str) -> Option<(u32, Registration<'_>)> {
     let period_us =
         || number_after::<f64>(line, "samplingPeriod=").or(number_after(line, "samplingRate="));
     let period_ms = if is_start { Some(period_us()? / 1000.0) } else { None };
-    let package = after(line, "package=").and_then(|rest| rest.split(' ').next()).unwrap_or("");
-    Some((handle, Registration { wall, client: (number_after(line, " pid="), package), period_ms }))
+    let package = match after(line, "(sensor, package): (") {
+        Some(pair) => pair.rsplit(", ").next()?.trim_end_matches(')'),
+        None => after(line, "package=").and_then(|rest| rest.split(' ').next()).unwrap_or(""),
+    };
+    let (pid, uid) = (number_after(line, " pid="), number_after(line, " uid="));
+    Some((handle, Registration { wall, client: (pid, package), uid, period_ms }))
 }
 
+/// The handle stands as `0x1)`, `handle=0x1,` or, after the sensor's name, `(handle=0x1)`.
 fn selected_period(line: &str) -> Option<(u32, f64)> {
     let (head, rest) = line.split_once(" active-count")?;
-    let handle = handle(head.trim_start_matches("handle=").trim_end_matches([')', ',']))?;
+    let handle = handle(head.rsplit("handle=").next()?.trim_end_matches([')', ',', ' ']))?;
     let periods = after(rest, "sampling_period(ms)").or(after(rest, "batch_period(ms)"))?;
     let period_ms: f64 =
         leading_number(after(periods, "selected")?.trim_start_matches([' ', '=']))?;

@@ -2,12 +2,18 @@
 
 //! Parses the sensor list of `dumpsys sensorservice`, in its layouts up to 4.4, 5 to 6, and from 7.
 
+use std::collections::BTreeMap;
+
+use super::proto::Scale;
 use super::{DirectChannel, ReportingMode, Sensor, SensorType, Sensors};
 use crate::facts::{Output, Parsed};
 use crate::text::{after, leading_number, number_after};
 
 /// The service lists two sensors of its own that apps never see: `_cgy` and `_gbs`.
 const DEBUG_HANDLES: [u32; 2] = [0x5f63_6779, 0x5f67_6273];
+
+/// Virtual devices' sensors count up from here. The service's fused ones lie far above.
+const RUNTIME_HANDLES: std::ops::RangeInclusive<u32> = 0x5f00_0000..=0x5f00_ffff;
 
 /// How the line after the list starts, or what it holds.
 const LIST_ENDS: [&str; 4] =
@@ -24,38 +30,50 @@ pub(super) struct Entry<'a> {
     pub events: Option<&'a str>,
 }
 
-pub(in crate::facts) fn parse(output: Output) -> Parsed<Sensors> {
+/// Whether `SensorManager.getSensorList` has the sensor.
+fn is_seen_by_apps(handle: u32, is_dynamic: bool) -> bool {
+    !is_dynamic && !DEBUG_HANDLES.contains(&handle) && !RUNTIME_HANDLES.contains(&handle)
+}
+
+/// `scales` supplies each sensor's range and resolution, which the text lacks.
+pub(super) fn parse(output: Output, scales: &[Scale]) -> Parsed<Sensors> {
     if output.text.lines().any(|line| line.trim() == "No Sensors on the device") {
         return Ok(Sensors { sensors: vec![], complete: true });
     }
-    let (entries, complete) = entries(output.text)?;
-    let seen_by_apps = entries
-        .into_iter()
-        .filter(|entry| !entry.is_dynamic && !DEBUG_HANDLES.contains(&entry.handle));
-    Ok(Sensors { sensors: seen_by_apps.map(|entry| entry.sensor).collect(), complete })
+    let (mut entries, complete) = entries(output.text)?;
+    entries.retain(|entry| is_seen_by_apps(entry.handle, entry.is_dynamic));
+    let scales: BTreeMap<_, _> = scales.iter().map(|it| ((it.handle, Some(it.kind)), it)).collect();
+    let scaled = |entry: Entry| match scales.get(&(entry.handle, entry.sensor.kind)) {
+        Some(scale) => Sensor { range: scale.range, resolution: scale.resolution, ..entry.sensor },
+        None => entry.sensor,
+    };
+    Ok(Sensors { sensors: entries.into_iter().map(scaled).collect(), complete })
 }
 
 /// The entries, and whether all of the list was read and understood.
 pub(super) fn entries(text: &str) -> Parsed<(Vec<Entry<'_>>, bool)> {
     let list = after(text, "Sensor List:").ok_or("shows no sensor list")?;
     let mut entries: Vec<Entry> = Vec::new();
-    let mut understood = true;
+    let (mut understood, mut ended) = (true, false);
     for line in list.split_inclusive('\n').filter(|line| line.ends_with('\n')).map(str::trim) {
         if let Some(entry) = entry(line) {
             entries.push(entry);
         } else if LIST_ENDS.iter().any(|end| line.contains(end)) {
-            return Ok((entries, understood));
-        } else if line.contains("ver: ") || line.contains("version=") {
+            ended = true;
+            break;
+        } else if line.starts_with("0x") || line.contains("ver: ") || line.contains("version=") {
             understood = false;
         } else if let Some(last) = entries.last_mut() {
             read_details(line, &mut last.sensor);
             last.is_dynamic |= line.contains(" dynamic,");
+        } else {
+            understood &= line.is_empty();
         }
     }
-    if entries.is_empty() {
-        Err("is cut off before the first sensor")
-    } else {
-        Ok((entries, false))
+    match entries[..] {
+        [] if !understood => Err("has a sensor list in a layout that is not understood"),
+        [] if !ended => Err("is cut off before the first sensor"),
+        _ => Ok((entries, understood && ended)),
     }
 }
 
@@ -121,8 +139,8 @@ fn read_details(line: &str, sensor: &mut Sensor) {
             "on-change" => sensor.mode = Some(ReportingMode::OnChange),
             "one-shot" => sensor.mode = Some(ReportingMode::OneShot),
             "special-trigger" => sensor.mode = Some(ReportingMode::SpecialTrigger),
-            "minRate" => sensor.min_rate_hz = leading_number(value),
-            "maxRate" => sensor.max_rate_hz = leading_number(value),
+            "minRate" => sensor.min_rate_hz = leading_number(value).filter(|hz| *hz >= 0.0),
+            "maxRate" => sensor.max_rate_hz = leading_number(value).filter(|hz| *hz >= 0.0),
             "minDelay" => sensor.max_rate_hz = Some(0.0),
             "no batching" => sensor.fifo_reserved = Some(0),
             "FIFO (max,reserved)" => sensor.fifo_reserved = number_after(value, ","),

@@ -38,8 +38,7 @@ impl Statistics {
     /// than two.
     pub fn of(timestamps_ns: &[i64], period_ms: f64) -> Option<Self> {
         let all = Self::intervals_ms(timestamps_ns);
-        let median = quantile(&all, 0.5)?;
-        let gap_ms = GAP_PERIODS * period_ms.max(median);
+        let gap_ms = Self::gap_ms(&all, period_ms)?;
         let is_at_fault = |index: usize| all.get(index).is_some_and(|interval| *interval <= 0.0);
         // A misplaced timestamp also stretches the intervals beside it.
         let ordered = all
@@ -62,6 +61,11 @@ impl Statistics {
             jitter: per_mean(variance.sqrt()),
             spread: per_mean(at(0.975) - at(0.025)),
         })
+    }
+
+    /// A longer interval than this is a gap.
+    pub(super) fn gap_ms(intervals_ms: &[f64], period_ms: f64) -> Option<f64> {
+        Some(GAP_PERIODS * period_ms.max(quantile(intervals_ms, 0.5)?))
     }
 
     /// The times between consecutive events.

@@ -6,6 +6,10 @@ use super::*;
 use crate::testing::saved;
 use crate::testing::sensors::{SensorDump, every};
 
+fn parse_list(output: crate::facts::Output) -> Result<Sensors, &'static str> {
+    list::parse(output, &[])
+}
+
 const FROM_7: &str = "Sensor List:
 0000000000) Accel (main)  | Acme | ver: 1 | type: android.sensor.accelerometer(1) | perm: n/a | flags: 0x00000d00
 \tcontinuous | minRate=6.25Hz | maxRate=400.00Hz | FIFO (max,reserved) = (5000, 3000) events | non-wakeUp | 
@@ -14,11 +18,13 @@ const FROM_7: &str = "Sensor List:
 \tcontinuous | maxDelay=0us | maxRate=100.00Hz | no batching | non-wakeUp | 
 0x00010001) Headset | Acme | ver: 1 | type: android.sensor.gyroscope(4) | perm: n/a | flags: 0x00000020
 \tcontinuous | maxDelay=0us | maxRate=50.00Hz | no batching | non-wakeUp | dynamic, 
+0x5f000000) Remote | Acme | ver: 104 | type: android.sensor.gyroscope(4) | perm: n/a | flags: 0x00000000
+\tcontinuous | maxDelay=0us | minDelay=0us | no batching | non-wakeUp | 
 Fusion States:
 ";
 
 #[test]
-fn the_layout_from_android_7_is_read_without_debug_and_dynamic_sensors() {
+fn the_layout_from_android_7_is_read_without_debug_dynamic_and_virtual_sensors() {
     let expected = Sensor {
         kind: Some(SensorType::ACCELEROMETER),
         mode: Some(ReportingMode::Continuous),
@@ -131,4 +137,96 @@ fn a_dump_that_is_added_twice_counts_once() {
     assert_eq!(windows.fact().value().unwrap().streams[0].windows.len(), 2);
     (10..99).for_each(|seconds| windows.add(dump.clone().later_by(seconds).text().as_bytes()));
     assert_eq!(windows.fact().value().unwrap().streams[0].windows.len(), 32);
+}
+
+#[test]
+fn a_list_in_an_unknown_layout_is_not_an_empty_one() {
+    let list = |rows: &str| parse_list(saved(&format!("Sensor List:\n{rows}Fusion States:\n")));
+    assert!(list("#1 Accel, Acme, accelerometer\n").unwrap_err().contains("not understood"));
+    let known = FROM_7.lines().nth(1).unwrap();
+    assert!(!list(&format!("{known}\n0x00000002: Gyro, Acme\n")).unwrap().proves_absence());
+    assert!(list("").unwrap().proves_absence());
+}
+
+#[test]
+fn the_layout_from_android_15_tells_listeners_apart_and_skips_refused_calls() {
+    let requested = |lines: &[(&str, &str, &str, &str)]| {
+        let line = |(head, period, result, listener): &(&str, &str, &str, &str)| {
+            format!(
+                "{head} 0x00000001 pid=  800 uid=10100 samplingPeriod={period:>8}us batchingPeriod=       0us \
+                 result={result} (sensor, package): (Part, the first            , {listener})\n"
+            )
+        };
+        let log: String = lines.iter().map(line).collect();
+        let dump = SensorDump::stopped(&every(100.0, 35)).text() + &log;
+        parse_streams(saved(&dump)).unwrap().streams[0].windows[0].requested_hz
+    };
+    let (stop, start) =
+        (("10:00:03 -", "N/A  ", "OK", "a.A"), ("09:59:40 +", "100000", "OK", "a.A"));
+    for between in
+        [("09:59:50 +", "5000", "OK", "a.B"), ("09:59:50 +", "5000", "-5 (I/O error)", "a.A")]
+    {
+        assert_eq!(requested(&[stop, between, start]), Some(10.0));
+    }
+}
+
+#[test]
+fn samsungs_dates_and_names_change_nothing() {
+    let dump = SensorDump::running(20.0, &[every(200.0, 20), every(20.0, 100)].concat())
+        .registration("10:00:04 + 0x00000001", "a", 20_000);
+    let samsung = (dump.text().replace("wall=", "wall=12-31 "))
+        .replace("10:00:04 +", "12-31 10:00:04.000 +")
+        .replace("0x00000001) active", "Part 1 (x)   (handle=0x00000001)  active");
+    assert_eq!(parse_streams(saved(&samsung)), parse_streams(saved(&dump.text())));
+}
+
+#[test]
+fn what_is_not_understood_or_not_the_hals_is_not_judged() {
+    let dump = SensorDump::running(20.0, &every(20.0, 20)).text();
+    let read = |text: String| parse_streams(saved(&text));
+    assert!(read(dump.replace("wall=", "at ")).unwrap_err().contains("not understood"));
+    assert!(read(format!("{dump}Mode : DATA_INJECTION : a\n")).unwrap_err().contains("test mode"));
+    let unread = read(format!("{dump}Thu 10:00:00 on 0x1 samplingPeriod=5us\n")).unwrap();
+    assert_eq!(unread.streams[0].windows[0].requested_hz, None);
+}
+
+#[test]
+fn the_probes_events_are_no_clients() {
+    const CONNECTION: &str = "\t unknown_package_pid_800 | WakeLockRefCount 0 | uid 1000 | cache\n";
+    let by_probe =
+        |dump: SensorDump, head| dump.registration(head, "unknown_package_pid_800", 5000);
+    let seen = |uid, dump: &str| {
+        let mut windows = SensorWindows::with_probe_uid(uid);
+        windows.add(dump.as_bytes());
+        (windows.is_any_running(), windows.fact().value().is_some())
+    };
+    let stopped = by_probe(SensorDump::stopped(&every(100.0, 35)), "10:00:03 - 0x00000001");
+    let stopped = by_probe(stopped, "09:59:58 + 0x00000001").text();
+    assert_eq!([seen(1000, &stopped), seen(7590, &stopped)], [(false, false), (false, true)]);
+
+    let running =
+        by_probe(SensorDump::running(5.0, &every(5.0, 40)), "09:59:00 + 0x00000001").text();
+    assert_eq!(seen(1000, &format!("{running}{CONNECTION}")), (false, false));
+    // A probe that was killed logs no stop.
+    assert_eq!(seen(1000, &running), (true, true));
+}
+
+#[test]
+fn range_and_resolution_come_from_the_protobuf() {
+    use crate::evidence::Item;
+    let dump = crate::testing::sensors::proto(&[(0, 1, 78.5, 0.25), (7, 4, f32::NAN, 1.0)]);
+    let first = |bytes: &[u8]| {
+        let mut evidence = Evidence::default();
+        evidence.insert(Kind::SensorService, Item::new("text", FROM_7));
+        evidence.insert(Kind::SensorProto, Item::new("proto", bytes));
+        from_evidence(&evidence).value().map(|it| (it.sensors[0].range, it.sensors[0].resolution))
+    };
+    let list = list_only(&dump).unwrap();
+    assert!(!list.windows(7).any(|bytes| bytes == b"private") && list.len() < dump.len());
+    assert_eq!([first(&dump), first(list)], [Some((Some(78.5), Some(0.25))); 2]);
+    assert_eq!(proto::scales(&dump).unwrap()[1].range, None);
+    for end in 0..list.len() {
+        assert_eq!(first(&list[..end]), Some((None, None)));
+    }
+    assert_eq!(list_only(FROM_7.as_bytes()), None);
 }

@@ -13,8 +13,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[Rule {
     cites: &[cite(V4_2..=V7_1, &["7.3"]), cite(V8_0..=LATEST, &["7.3/C-0-1"])],
     partial: false,
     cts: "android.app.cts.SystemFeaturesTest#testSensorFeatures",
-    fix: "Copy the android.hardware.sensor.*.xml of each sensor that the HAL lists, and of no other, \
-          into etc/permissions.",
+    fix: "Copy the android.hardware.sensor.*.xml of each sensor that sensorservice lists, and of no \
+          other, into etc/permissions.",
     check: features,
     ..Rule::BASE
 }];

@@ -64,7 +64,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "sensor-direct-channel",
         title: "A sensor with direct reports names a memory type for them",
         cites: &[cite(V8_0..=LATEST, &["7.3.9/C-3-2"])],
-        partial: false,
+        partial: true,
         cts: "",
         fix: "Set SENSOR_FLAG_DIRECT_CHANNEL_ASHMEM or _GRALLOC, or clear the direct report rate.",
         check: direct_channel,
@@ -134,31 +134,43 @@ impl Quality {
             Some(format!("reserves {events} of {} events", self.fifo))
         }
     }
+
+    /// The figures that are asked of the sensor, each with whether the input shows it.
+    fn figures(&self, sensor: &Sensor, with_fifo: bool) -> impl Iterator<Item = (&str, bool)> {
+        [
+            ("top rate", self.top_hz > 0.0, sensor.max_rate_hz.is_some()),
+            ("slowest rate", self.top_hz > 0.0, sensor.min_rate_hz.is_some()),
+            ("range", self.range > 0.0, sensor.range.is_some()),
+            ("buffer", with_fifo && self.fifo > 0, sensor.fifo_reserved.is_some()),
+        ]
+        .into_iter()
+        .filter_map(|(name, is_asked, is_shown)| is_asked.then_some((name, is_shown)))
+    }
 }
 
 fn judge(device: &Device, qualities: &[Quality], with_fifo: bool) -> Check {
-    let (mut faults, mut ids, mut is_confirmed) = (Vec::new(), Vec::new(), false);
+    let (mut faults, mut missed, mut met, mut unseen) = (vec![], vec![], vec![], vec![]);
     for quality in qualities {
-        if let Some(fault) = quality.fault(device, default_sensor(device, quality.kind)?, with_fifo)
-        {
+        let sensor = default_sensor(device, quality.kind)?;
+        if let Some(fault) = quality.fault(device, sensor, with_fifo) {
             faults.push(format!("the {} sensor {fault}", quality.kind));
-            ids.push(quality.id);
-            is_confirmed |=
-                quality.fifo > 0 || QUALITIES[..3].iter().any(|main| main.kind == quality.kind);
+            missed.push(quality.id);
+        } else if let Some(sensor) = sensor {
+            met.push(quality.id);
+            for (name, is_shown) in quality.figures(sensor, with_fifo) {
+                if !is_shown && !unseen.contains(&name) {
+                    unseen.push(name);
+                }
+            }
         }
     }
-    let observed = if faults.is_empty() {
-        "what the sensors declare is enough".to_owned()
-    } else {
-        faults.join("; ")
-    };
-    Ok(must(
-        faults.is_empty(),
-        observed,
-        "each high-fidelity sensor, with its rates, range and buffer",
-    )
-    .warn_if(device.release > V12 && !is_confirmed, "later CTS is not known to test this")
-    .citing(&ids))
+    let expected = "each high-fidelity sensor, with its rates, range and buffer";
+    if !faults.is_empty() {
+        return Ok(must(false, faults.join("; "), expected).citing(&missed));
+    }
+    unseen.extend(["resolution", "noise", "power"]);
+    let observed = format!("what the sensors declare is enough; not seen: {}", list(unseen));
+    Ok(pass(observed, expected).citing(&met))
 }
 
 fn hifi(device: &Device) -> Check {
@@ -168,8 +180,13 @@ fn hifi(device: &Device) -> Check {
     Ok(judge(device, &QUALITIES, true)?.warn_if(is_repeat, "see sensor-features"))
 }
 
-fn vr_quality(device: &Device) -> Check {
+fn only_with_vr(device: &Device) -> Result<(), Stop> {
     device.only_with(VR)?;
+    only_if(device.kind != Tablet, "tablets are exempt from the requirements on VR")
+}
+
+fn vr_quality(device: &Device) -> Check {
+    only_with_vr(device)?;
     let is_repeat = device.has(HIFI) == Ok(true);
     Ok(judge(device, &QUALITIES[..3], false)?.warn_if(is_repeat, "see hifi-sensors"))
 }
@@ -177,7 +194,7 @@ fn vr_quality(device: &Device) -> Check {
 const NOT_SHOWN: &str = "the input does not show direct channels; `dumpsys sensorservice` does";
 
 fn vr_direct_channel(device: &Device) -> Check {
-    device.only_with(VR)?;
+    only_with_vr(device)?;
     let mut lacking = Vec::new();
     for quality in &QUALITIES[..6] {
         let channel = default_sensor(device, quality.kind)?
@@ -251,6 +268,16 @@ mod tests {
                 (Fail, vec![quality.id.to_owned()])
             );
         }
+    }
+
+    #[test]
+    fn a_pass_names_what_it_did_not_see_and_cites_no_absent_sensor() {
+        let unranged = device(HIFI, 0, |sensor| sensor.range = None).finding("hifi-sensors");
+        assert_eq!(unranged.verdict, Pass);
+        assert!(unranged.observed.contains("not seen: range, resolution"), "{unranged:?}");
+        let finding = device(HIFI, 12, remove).finding("hifi-sensors");
+        assert!(finding.observed.contains("not seen: resolution"), "{finding:?}");
+        assert_eq!(finding.requirements.len(), 12);
     }
 
     #[test]

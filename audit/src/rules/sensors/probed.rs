@@ -76,26 +76,39 @@ const OTHER_CLOCK_MS: f64 = 1000.0;
 /// One sensor under one rule: a pass, warn or fail with its figure, or the reason for none.
 type Judgement = Result<(Verdict, String), String>;
 
+/// The ids that ask for periodic samples at all.
+const PERIODIC: [&str; 3] = ["7.3", "7.3/C-1-4", "7.3/C-1-7"];
+/// The ids that ask 50 Hz of every device, where its type may ask for more.
+const CORE_MOTION: [&str; 2] = ["7.3.1/C-1-1", "7.3.4/C-1-1"];
+const CORE_MOTION_HZ: f64 = 50.0;
+
+/// A sensor's minimum rate is cited only where the runs show it met, or missed.
 fn top_rate(device: &Device) -> Check {
-    let mut missed = vec![];
+    let (mut met, mut missed) = (PERIODIC.to_vec(), PERIODIC.to_vec());
     let expected = "over 90% and under 220% of the declared top rate";
     let outcome = judge_each(device, expected, |sensor| {
         let runs = in_every_run(sensor, SensorRun::timing).ok_or("delivered too few events")?;
+        let is_below = |hz: f64| runs.iter().all(|run| run.is_slower_than(hz));
         let declared_hz = 1000.0 / sensor.period_ms();
-        let too_slow = runs.iter().all(|run| run.is_slower_than(declared_hz.min(PRIVACY_CAP_HZ)));
-        let too_fast = runs.iter().all(|run| run.is_faster_than(declared_hz));
-        if too_slow || too_fast {
-            missed.extend(["7.3", "7.3/C-1-4", "7.3/C-1-7"]);
-            let floor = rate_floor(device, sensor.kind);
-            if floor.is_some_and(|floor| runs.iter().all(|run| run.is_slower_than(floor.cdd_hz))) {
-                missed.extend(rate_requirements(sensor.kind));
+        let is_off = is_below(declared_hz.min(PRIVACY_CAP_HZ))
+            || runs.iter().all(|run| run.is_faster_than(declared_hz));
+        let floor_hz = rate_floor(device, sensor.kind).map_or(0.0, |floor| floor.cdd_hz);
+        for id in rate_requirements(sensor.kind) {
+            match is_below(if CORE_MOTION.contains(id) { CORE_MOTION_HZ } else { floor_hz }) {
+                false => met.push(id),
+                true if is_off => missed.push(id),
+                true => {}
             }
         }
         let rate_hz = runs.iter().map(|run| run.rate_hz).fold(0.0, f64::max);
-        let verdict = if too_slow || too_fast { Verdict::Fail } else { Verdict::Pass };
+        let verdict = if is_off { Verdict::Fail } else { Verdict::Pass };
         Ok((verdict, format!("{rate_hz:.1} Hz of {declared_hz:.1} Hz")))
     })?;
-    Ok(outcome.citing(&missed))
+    Ok(match outcome.verdict {
+        Verdict::Pass => outcome.citing(&met),
+        _ if missed == PERIODIC => outcome.citing(&missed).by(Cts),
+        _ => outcome.citing(&missed),
+    })
 }
 
 fn rate_requirements(kind: SensorType) -> &'static [&'static str] {

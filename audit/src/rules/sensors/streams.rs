@@ -43,7 +43,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "sensor-event-order",
         title: "Continuous sensors' timestamps rise",
-        cites: &[cite(V6_0..=V10, &["7.3"]), cite(V11..=LATEST, &["7.3/C-1-6"])],
+        cites: &[cite(V6_0..=LATEST, &["7.3"]).by(Cts)],
         partial: true,
         cts: "android.hardware.cts.SingleSensorTests (EventOrderingVerification)",
         fix: "Stamp each event at its interrupt, and interpolate the times within a FIFO batch.",
@@ -115,14 +115,16 @@ fn judge(
     }
     judged.sort_by_key(|(verdict, _)| *verdict);
     let thin = "the events cannot show this: the request, the other clients or the slowest rate is \
-                unknown, or a fault awaits confirmation";
+                unknown, a suspend could explain them, or a fault awaits confirmation";
     let worst = judged.first().ok_or(unknown(thin))?.0;
     let texts: Vec<String> =
         judged.into_iter().filter(|(verdict, _)| *verdict == worst).map(|(_, text)| text).collect();
     let events =
         streams.streams.iter().flat_map(|s| &s.windows).map(|w| w.statistics.events).sum::<usize>();
     device.note(format!("{events} event timestamps"));
-    Ok(Outcome::new(worst, texts.join("; "), expected))
+    let outcome = Outcome::new(worst, texts.join("; "), expected);
+    // The CDD asks only for periodic samples. Each figure that can fail is CTS's.
+    Ok(if worst == Verdict::Fail { outcome.by(Cts) } else { outcome })
 }
 
 fn verdict(met: bool) -> Verdict {
@@ -159,8 +161,10 @@ fn gaps(device: &Device) -> Check {
     let read = |window: &Window| {
         let statistics = window.statistics;
         let met = statistics.gaps <= statistics.allowed_gaps();
-        // A change of clients that the dump does not show would look like gaps.
-        (met || window.is_steady).then_some((verdict(met), statistics.gaps as f64))
+        // A suspend, or a change of clients that the dump does not show, would look like gaps.
+        let is_proven = window.is_steady
+            && statistics.gaps.saturating_sub(window.possible_suspends) > statistics.allowed_gaps();
+        (met || is_proven).then_some((verdict(met), statistics.gaps as f64))
     };
     judge(device, "gaps of over 1.8 periods in at most 2% of the events", read, |count| {
         format!("{count} gaps")
@@ -239,6 +243,17 @@ mod tests {
         };
         assert_eq!(with(&[40.0]), [Pass; 4]);
         assert_eq!(with(&[40.0, 36.1]), [Pass, Fail, Pass, Pass]);
+    }
+
+    #[test]
+    fn silences_that_could_be_suspends_fail_only_a_sensor_that_outlasts_one() {
+        let intervals = [&every(20.0, 15)[..], &[420.0]].concat().repeat(2);
+        let verdict = |from, to| {
+            let dump = SensorDump::running(20.0, &intervals).text().replace(from, to);
+            Sample::of(V14).output(Kind::SensorService, dump).verdict("sensor-event-gaps")
+        };
+        let fifo = verdict("no batching", "FIFO (max,reserved) = (300, 300) events");
+        assert_eq!([verdict("", ""), verdict("non-wakeUp", "wakeUp"), fifo], [Unknown, Fail, Fail]);
     }
 
     #[test]

@@ -19,6 +19,7 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         // An older SurfaceFlinger takes an unknown argument as a request for its whole dump.
         Kind::TimeStats if sdk < 28 => return None,
         Kind::FrameTimeline if sdk < 31 => return None,
+        Kind::SensorProto if sdk < 31 => return None,
         Kind::Lshal if sdk < 26 => return None,
         Kind::WmSize | Kind::WmDensity if sdk < 18 => return None,
         // The kernel has marked denials as permissive only since the time of Android 5.0.

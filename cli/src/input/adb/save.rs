@@ -40,7 +40,7 @@ pub fn capture(args: &args::Capture, out: &mut impl Write) -> Result<()> {
 fn content(kind: Kind, item: &Item) -> Vec<u8> {
     let mut bytes = item.bytes().to_vec();
     let is_marked = bytes.trim_ascii_end().ends_with(END_MARK.as_bytes());
-    if item.is_whole() && kind != Kind::SelinuxPolicy && !is_marked {
+    if item.is_whole() && !kind.is_binary() && !is_marked {
         let line_end = if bytes.ends_with(b"\n") { "" } else { "\n" };
         bytes.extend(format!("{line_end}{END_MARK}\n").bytes());
     }

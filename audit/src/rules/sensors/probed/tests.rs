@@ -72,6 +72,8 @@ fn the_minimum_rate_is_cited_only_when_it_is_missed() {
         probed(release, &[run; 3]).finding("sensor-top-rate").requirements
     };
     assert_eq!(cited(V12, 10 * MS), ["7.3/C-1-4"]);
+    assert_eq!(cited(V12, 5 * MS), ["7.3/C-1-4", "7.3.1/C-1-1", "7.3.1/H-1-1"]);
+    assert_eq!(cited(V12, 15 * MS), ["7.3/C-1-4", "7.3.1/H-1-1"]);
     assert_eq!(cited(V12, 25 * MS), ["7.3/C-1-4", "7.3.1/C-1-1", "7.3.1/H-1-1"]);
     assert_eq!(cited(V8_1, 10 * MS), ["7.3/C-1-7"]);
     assert_eq!(cited(V6_0, 25 * MS), ["7.3", "7.3.1"]);
