@@ -3,11 +3,16 @@
 
 mod permissions;
 
+use std::sync::Arc;
+
+use conformance_audit::config;
 use nix::unistd::geteuid;
 use rsbinder::rpc::PeerIdentity;
 use rsbinder::{ExceptionCode, Status};
 
 use permissions::{PermissionService, Unavailable};
+
+use crate::servicemanager::Followed;
 
 const AID_ROOT: u32 = 0;
 const AID_SYSTEM: u32 = 1000;
@@ -62,11 +67,11 @@ pub struct Access {
 
 impl Access {
     /// The uids are those that the configuration lists: vendor processes hold no permissions.
-    pub fn new(read_uids: &[u32], probe_uids: &[u32]) -> Self {
+    pub fn new(listed: &config::Access, permission: Arc<Followed>) -> Self {
         Self {
-            read_uids: read_uids.to_vec(),
-            probe_uids: probe_uids.to_vec(),
-            permissions: PermissionService::of_system(),
+            read_uids: listed.read_uids.clone(),
+            probe_uids: listed.probe_uids.clone(),
+            permissions: PermissionService::of_system(permission),
         }
     }
 

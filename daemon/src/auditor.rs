@@ -4,8 +4,6 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use conformance_audit::facts::Facts;
-
 use crate::judge::Judge;
 use crate::schedule::{Job, Schedule, Trigger};
 use crate::snapshot::Run;
@@ -62,21 +60,14 @@ impl<S: Source> Auditor<S> {
             facts
         });
         let run = Run { number, trigger, took: began.elapsed(), health: self.health.clone() };
-        let mut is_dark = false;
-        self.judge.end_audit(run, |earlier| {
-            let facts = self.source.complete(facts?, earlier);
-            is_dark = is_display_off(&facts);
-            Ok(facts)
-        });
-        self.schedule.follow_up(self.source.next_look());
+        self.judge.end_audit(run, |earlier| Ok(self.source.complete(facts?, earlier)));
+        if let Some(due) = self.source.next_look() {
+            self.schedule.follow_up(due);
+        }
         // The load of booting would show as late events, and stay on record for the whole build.
         // In the dark the device may suspend, which would use up the probe's few attempts.
-        if trigger == Trigger::Timer && !is_dark {
+        if trigger == Trigger::Timer && !self.source.is_dark() {
             self.probes.start_due();
         }
     }
-}
-
-fn is_display_off(facts: &Facts) -> bool {
-    facts.display.value().is_some_and(|display| display.is_on == Some(false))
 }

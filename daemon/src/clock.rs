@@ -1,14 +1,27 @@
 // SPDX-License-Identifier: Apache-2.0
-//! The wall clock. It dates things and never orders or times them, since it can be set back.
+//! The wall clock, and the boot. The former dates things and never orders or times them, since it
+//! can be set back.
 
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use conformance_audit::Date;
+use nix::time::ClockId;
 
 /// Milliseconds since the Unix epoch, or 0 before it.
 pub fn now_millis() -> i64 {
     let since_epoch = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
     i64::try_from(since_epoch.as_millis()).unwrap_or(i64::MAX)
+}
+
+/// The kernel's random name for this boot.
+pub fn boot_id() -> String {
+    let id = std::fs::read_to_string("/proc/sys/kernel/random/boot_id");
+    id.unwrap_or_default().trim().to_owned()
+}
+
+/// The time since the boot, suspends included.
+pub fn uptime() -> Duration {
+    ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
 }
 
 pub fn date(millis: i64) -> Date {

@@ -72,7 +72,11 @@ impl Dump {
         if let Some(kind) = args.probe {
             return self.start_probe(kind);
         }
-        let remark = args.refresh.then(|| self.refresh(caller).err()).flatten();
+        // It can do what a probe can: bring down a HAL.
+        if let Some(refusal) = args.retry.then(|| self.access.check(Right::Probe).err()).flatten() {
+            return denial(&refusal);
+        }
+        let remark = args.refresh.then(|| self.refresh(caller, args.retry).err()).flatten();
         let snapshot = self.latest.get();
         let body = match (args.history, args.json) {
             (true, true) => return history::json(&snapshot.history),
@@ -84,8 +88,9 @@ impl Dump {
     }
 
     /// Audits, or says why the results are older than the request.
-    fn refresh(&self, caller: &Caller) -> Result<(), String> {
-        let ticket = self.refresher.request(caller).map_err(|wait| {
+    fn refresh(&self, caller: &Caller, retry: bool) -> Result<(), String> {
+        let asked = if retry { Refresher::retry } else { Refresher::request };
+        let ticket = asked(&self.refresher, caller).map_err(|wait| {
             format!("Not refreshed: this uid is throttled; ask again in {} s.", wait.as_secs() + 1)
         })?;
         let ended = self.latest.wait_for(ticket.number, Some(Instant::now() + REFRESH_PATIENCE));

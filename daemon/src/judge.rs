@@ -18,8 +18,6 @@ use crate::settings::Settings;
 use crate::snapshot::{Latest, Run, Snapshot};
 use crate::{clock, convert};
 
-const BOOT_ID: &str = "/proc/sys/kernel/random/boot_id";
-
 pub struct Judge {
     settings: Settings,
     boot: String,
@@ -40,7 +38,7 @@ struct State {
 
 impl Judge {
     pub fn new(settings: Settings, history: History, listeners: Arc<Listeners>) -> Self {
-        let boot = std::fs::read_to_string(BOOT_ID).unwrap_or_default().trim().to_owned();
+        let boot = clock::boot_id();
         let first = Snapshot::before_first_audit(history.view(), settings.error.as_deref());
         let state = State { history, last: None, noticed: None, missed_permissive: false };
         let (latest, state) = (Arc::new(Latest::new(first)), Mutex::new(state));

@@ -27,12 +27,31 @@ pub enum Trigger {
     Start,
     Settled,
     Timer,
-    Request,
+    Request(Depth),
     Probe,
     SelinuxMode,
     PolicyLoad,
     ServiceDied(&'static str),
     ServiceReturned(&'static str),
+}
+
+impl Trigger {
+    /// Whether the audit follows a change in the system, or a person's word. The others come
+    /// again and again, so they leave out the sources that the user could feel.
+    pub fn has_cause(self) -> bool {
+        !matches!(self, Self::Timer | Self::Probe | Self::Request(Depth::Changed))
+    }
+}
+
+/// How much a requested audit reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    /// What can have changed and cannot be felt. An app may ask twice a minute.
+    Changed,
+    /// Every source that is not switched off.
+    Everything,
+    /// Those too that were switched off for the harm that they did.
+    Suspended,
 }
 
 impl fmt::Display for Trigger {
@@ -41,7 +60,7 @@ impl fmt::Display for Trigger {
             Self::Start => f.write_str("at start"),
             Self::Settled => f.write_str("once the system had settled"),
             Self::Timer => f.write_str("on the timer"),
-            Self::Request => f.write_str("on request"),
+            Self::Request(_) => f.write_str("on request"),
             Self::Probe => f.write_str("after a probe"),
             Self::SelinuxMode => f.write_str("after a change of SELinux mode"),
             Self::PolicyLoad => f.write_str("after an SELinux policy load"),
@@ -107,7 +126,14 @@ impl Plan {
 
     fn request(&mut self, trigger: Trigger) -> Ticket {
         let coalesced = self.requested.is_some();
-        self.requested.get_or_insert(trigger);
+        let depth =
+            |trigger| if let Trigger::Request(depth) = trigger { Some(depth) } else { None };
+        if self
+            .requested
+            .is_none_or(|earlier| earlier != Trigger::Start && depth(trigger) > depth(earlier))
+        {
+            self.requested = Some(trigger);
+        }
         Ticket { number: self.audits_started + 1, coalesced }
     }
 
@@ -157,7 +183,10 @@ impl Plan {
 
     fn start_audit(&mut self, trigger: Trigger) -> Job {
         self.requested = None;
-        self.event = None;
+        // An audit that may not read every source leaves an event its own.
+        if trigger.has_cause() {
+            self.event = None;
+        }
         self.audits_started += 1;
         Job::Audit { number: self.audits_started, trigger }
     }
@@ -195,9 +224,9 @@ impl Schedule {
         self.changed.notify_one();
     }
 
-    /// Sets or withdraws the audit that follows one made while the system was settling.
-    pub fn follow_up(&self, due: Option<Instant>) {
-        self.plan.lock().follow_up = due;
+    /// Sets the audit that follows one made while the system was settling.
+    pub fn follow_up(&self, due: Instant) {
+        self.plan.lock().follow_up = Some(due);
     }
 
     /// Skips the timed audit's remaining samples.

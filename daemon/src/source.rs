@@ -37,6 +37,11 @@ pub trait Source {
         None
     }
 
+    /// Whether the last timed audit found the screen off.
+    fn is_dark(&self) -> bool {
+        false
+    }
+
     /// Takes a sample of frames and sensor events. False if more would be of no use now.
     fn sample(&mut self, _first: bool) -> bool {
         false

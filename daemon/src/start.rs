@@ -12,6 +12,7 @@ use nix::errno::Errno;
 use nix::fcntl::{Flock, FlockArg};
 use nix::sys::signal::{SigHandler, SigSet, Signal, signal};
 use nix::sys::stat::{Mode as Permissions, umask};
+use rsbinder::permission_controller;
 
 use crate::access::Access;
 use crate::auditor::Auditor;
@@ -23,6 +24,7 @@ use crate::options::{Mode, Options};
 use crate::refresh::Refresher;
 use crate::schedule::Schedule;
 use crate::service::Service;
+use crate::servicemanager::Followed;
 use crate::settings::Settings;
 use crate::source::{Capture, Source, live};
 use crate::transport::{kernel, socket};
@@ -32,14 +34,16 @@ use crate::{cost, probe, watch};
 struct Parts {
     schedule: Arc<Schedule>,
     judge: Arc<Judge>,
+    permission: Arc<Followed>,
     service: Service,
 }
 
 impl Parts {
     fn new(options: &Options, settings: Settings) -> Self {
         let config = &settings.config;
-        let access = Arc::new(Access::new(&config.access.read_uids, &config.access.probe_uids));
         let (schedule, switches) = (Arc::new(Schedule::new(config.schedule)), config.probes);
+        let permission = watch::prerequisite(permission_controller::SERVICE_NAME, schedule.clone());
+        let access = Arc::new(Access::new(&config.access, permission.clone()));
         let listeners = Arc::new(Listeners::default());
         let history = History::open(&options.state);
         let judge = Arc::new(Judge::new(settings, history, listeners.clone()));
@@ -62,7 +66,7 @@ impl Parts {
         });
         let service =
             Service { access, latest: judge.latest(), listeners, probes, refresher, dump };
-        Self { schedule, judge, service }
+        Self { schedule, judge, permission, service }
     }
 
     fn auditor<S: Source>(&self, source: S) -> Auditor<S> {
@@ -93,8 +97,11 @@ fn on_device(options: &Options) -> Result<()> {
 
     // Until then, services are missing for no fault of the build.
     live::wait_for_boot();
-    let source = live::Live::new(&timing);
-    watch::start(parts.judge.clone(), &parts.schedule, &source.settling());
+    let events = Arc::new(live::Events::new(timing.settling));
+    watch::selinux(parts.judge.clone(), parts.schedule.clone(), events.clone());
+    let services = watch::services(&parts.schedule, &events);
+    let permission = parts.permission.clone();
+    let source = live::Live::new(&timing, &options.state, events, services, permission);
     parts.auditor(source).run()
 }
 

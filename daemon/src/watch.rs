@@ -2,43 +2,57 @@
 //! Hears of the events that change what an audit would find. Nothing here polls.
 
 mod selinux;
-mod services;
 
 use std::sync::Arc;
 
 use crate::judge::Judge;
 use crate::schedule::{Schedule, Trigger};
-use crate::source::live::{AUDITED_SERVICES, Settling};
+use crate::servicemanager::{Event, Followed};
+use crate::source::live::{Events, audited_services};
 
-/// Subscribes to every event. Where that fails, the timer alone finds the change.
-pub fn start(judge: Arc<Judge>, schedule: &Arc<Schedule>, settling: &Arc<Settling>) {
-    let shared = Arc::clone(schedule);
-    if let Err(error) = selinux::watch(move |event| on_selinux(&judge, &shared, event)) {
-        log::error!("cannot watch SELinux: {error}");
-    }
-    for name in AUDITED_SERVICES {
-        let (schedule, settling) = (Arc::clone(schedule), Arc::clone(settling));
-        let watched = services::watch(name, move |event| {
-            settling.note_restart();
-            schedule.event(match event {
-                services::Event::Died => Trigger::ServiceDied(name),
-                services::Event::Returned => Trigger::ServiceReturned(name),
-            });
-        });
-        if let Err(status) = watched {
-            log::error!("cannot watch {name}: {status}");
+/// Subscribes to the kernel's notices. Where that fails, the timer still finds a change of mode.
+pub fn selinux(judge: Arc<Judge>, schedule: Arc<Schedule>, events: Arc<Events>) {
+    let watched = selinux::watch(move |event| {
+        match event {
+            selinux::Event::Mode(mode) => judge.amend(mode),
+            selinux::Event::PolicyLoad | selinux::Event::Overflow => events.note_policy_load(),
         }
+        let is_load = event == selinux::Event::PolicyLoad;
+        schedule.event(if is_load { Trigger::PolicyLoad } else { Trigger::SelinuxMode });
+    });
+    if let Err(error) = watched {
+        log::error!("cannot watch SELinux: {error}");
     }
 }
 
-fn on_selinux(judge: &Judge, schedule: &Schedule, event: selinux::Event) {
-    let trigger = match event {
-        selinux::Event::Mode(mode) => {
-            judge.amend(mode);
-            Trigger::SelinuxMode
+/// Follows the services that evidence comes from.
+pub fn services(schedule: &Arc<Schedule>, events: &Arc<Events>) -> Vec<Arc<Followed>> {
+    let follow = |name| {
+        let (schedule, events) = (Arc::clone(schedule), Arc::clone(events));
+        let service = Followed::new(name, move |event| {
+            events.note_restart(name);
+            schedule.event(trigger(name, event));
+        });
+        if let Err(why) = service.subscribe() {
+            log::error!("the service {name} {why}");
         }
-        selinux::Event::Overflow => Trigger::SelinuxMode,
-        selinux::Event::PolicyLoad => Trigger::PolicyLoad,
+        service
     };
-    schedule.event(trigger);
+    audited_services().into_iter().map(follow).collect()
+}
+
+/// Follows a service that gives no evidence, but whose return lets others give theirs.
+pub fn prerequisite(name: &'static str, schedule: Arc<Schedule>) -> Arc<Followed> {
+    Followed::new(name, move |event| {
+        if event == Event::Returned {
+            schedule.event(trigger(name, event));
+        }
+    })
+}
+
+fn trigger(service: &'static str, event: Event) -> Trigger {
+    match event {
+        Event::Died => Trigger::ServiceDied(service),
+        Event::Returned => Trigger::ServiceReturned(service),
+    }
 }

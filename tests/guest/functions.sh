@@ -36,12 +36,14 @@ start_service() {
     stand-in await "$@"
 }
 
-# behave NAME replay|hang|die|deny|flood: how a stand-in meets its calls from now on.
+# behave NAME replay|hang|die|deny|flood|lose-hal: how a stand-in meets its calls from now on.
 behave() { echo "$2" >"/run/stand-in/$1.behaviour"; }
 
 start_android() {
     start_servicemanager "$@"
+    start permission stand-in permission
     start_service package sensorservice display input SurfaceFlinger media.camera media.player
+    stand-in await permission
 }
 
 start_daemon() {

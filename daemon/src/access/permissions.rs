@@ -11,8 +11,10 @@ use std::thread;
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use rsbinder::hub;
-use rsbinder::permission_controller::{IPermissionController, SERVICE_NAME};
+use rsbinder::FromIBinder;
+use rsbinder::permission_controller::IPermissionController;
+
+use crate::servicemanager::{Followed, Unreachable};
 
 /// Well inside the 10 s that dumpsys waits.
 const TIMEOUT: Duration = Duration::from_secs(3);
@@ -20,8 +22,8 @@ const TIMEOUT: Duration = Duration::from_secs(3);
 /// Why there is no answer. Each message follows "the permission service".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Unavailable {
-    #[error("is not running")]
-    Absent,
+    #[error(transparent)]
+    Unreachable(#[from] Unreachable),
     #[error("does not answer")]
     Hung,
     #[error("could not be called")]
@@ -38,8 +40,8 @@ pub(super) struct PermissionService {
 }
 
 impl PermissionService {
-    pub fn of_system() -> Self {
-        Self::new(Arc::new(ask_system_server), TIMEOUT)
+    pub fn of_system(service: Arc<Followed>) -> Self {
+        Self::new(Arc::new(move |name, pid, uid| ask(&service, name, pid, uid)), TIMEOUT)
     }
 
     pub fn new(ask: Arc<Ask>, timeout: Duration) -> Self {
@@ -69,9 +71,9 @@ impl PermissionService {
     }
 }
 
-fn ask_system_server(permission: &'static str, pid: i32, uid: u32) -> Result<bool, Unavailable> {
-    let service = hub::check_interface::<dyn IPermissionController>(SERVICE_NAME)
-        .or(Err(Unavailable::Absent))?;
+fn ask(service: &Arc<Followed>, permission: &str, pid: i32, uid: u32) -> Result<bool, Unavailable> {
+    let service = <dyn IPermissionController as FromIBinder>::try_from(service.get(TIMEOUT)?)
+        .or(Err(Unavailable::Failed))?;
     let uid = i32::try_from(uid).or(Err(Unavailable::Failed))?;
     service.checkPermission(permission, pid, uid).or(Err(Unavailable::Failed))
 }

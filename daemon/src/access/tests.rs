@@ -9,6 +9,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::*;
+use crate::servicemanager::Unreachable;
 
 const APP: u32 = 10_123;
 const VENDOR_READER: u32 = 2901;
@@ -16,7 +17,7 @@ const VENDOR_PROBER: u32 = 2902;
 const GENEROUS: Duration = Duration::from_secs(60);
 
 fn access_with(permissions: PermissionService) -> Access {
-    Access { permissions, ..Access::new(&[VENDOR_READER], &[VENDOR_PROBER]) }
+    Access { permissions, read_uids: vec![VENDOR_READER], probe_uids: vec![VENDOR_PROBER] }
 }
 
 fn where_the_app_holds(held: &'static [&'static str]) -> Access {
@@ -25,7 +26,10 @@ fn where_the_app_holds(held: &'static [&'static str]) -> Access {
 }
 
 fn without_the_service() -> Access {
-    access_with(PermissionService::new(Arc::new(|_, _, _| Err(Unavailable::Absent)), GENEROUS))
+    access_with(PermissionService::new(
+        Arc::new(|_, _, _| Err(Unavailable::Unreachable(Unreachable::Absent))),
+        GENEROUS,
+    ))
 }
 
 fn call(access: &Access, uid: u32, right: Right) -> Result<Caller, Refusal> {
@@ -60,7 +64,7 @@ fn known_uids_need_no_permission_service_and_all_others_are_refused_without_it()
         assert_eq!(rights(&access, uid), [true, true], "{uid}");
     }
     assert_eq!(rights(&access, VENDOR_READER), [true, false]);
-    let refusal = Refusal::CannotCheck(APP, Unavailable::Absent);
+    let refusal = Refusal::CannotCheck(APP, Unavailable::Unreachable(Unreachable::Absent));
     assert_eq!(call(&access, APP, Right::Read), Err(refusal));
 }
 

@@ -7,7 +7,7 @@ use lexopt::Arg::{Long, Short};
 use crate::probe;
 
 pub const USAGE: &str = "\
-Usage: dumpsys conformance [--all] [--json] [--refresh] [--history]
+Usage: dumpsys conformance [--all] [--json] [--refresh|--retry] [--history]
        dumpsys conformance --probe sensors|storage
 
 With no argument: the summary, then the fails, warns and waived findings.
@@ -15,6 +15,7 @@ With no argument: the summary, then the fails, warns and waived findings.
   -a, --all     Every finding with its evidence, and every source
   --json        The whole report as JSON; with --history, an array of changes
   --refresh     Audit first
+  --retry       Audit first, with the sources too that were switched off for doing harm
   --history     Every change of verdict, oldest first
   --probe NAME  Start an active probe, and return at once
   -h, --help    Print this help
@@ -25,6 +26,7 @@ pub struct Args {
     pub all: bool,
     pub json: bool,
     pub refresh: bool,
+    pub retry: bool,
     pub history: bool,
     pub help: bool,
     pub probe: Option<probe::Kind>,
@@ -44,6 +46,7 @@ impl Args {
                 Short('a') | Long("all") => args.all = true,
                 Long("json") => args.json = true,
                 Long("refresh") => args.refresh = true,
+                Long("retry") => (args.refresh, args.retry) = (true, true),
                 Long("history") => args.history = true,
                 Short('h') | Long("help") => args.help = true,
                 Long("probe") => {

@@ -8,9 +8,10 @@ use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
 
 use super::kind::Kind;
-use super::store::{LastRun, Record, Results};
+use super::store::{FILE_NAME, LastRun, Record, Results};
 use super::{child, storage};
 use crate::clock;
+use crate::state_file::StateFile;
 
 /// A probe that keeps failing, or that brings down the sensor HAL, is not tried at every boot.
 const MAX_UNASKED_ATTEMPTS: u32 = 3;
@@ -18,6 +19,7 @@ const MAX_UNASKED_ATTEMPTS: u32 = 3;
 /// Runs the probes, and keeps their results for as long as the build stays the same.
 pub struct Probes {
     folder: PathBuf,
+    file: StateFile,
     results: Mutex<Results>,
 }
 
@@ -25,7 +27,8 @@ impl Probes {
     /// Loads what was measured on the build `fingerprint` from the daemon's `folder`.
     pub fn open(folder: &Path, fingerprint: &str) -> Self {
         storage::remove_leftover(folder);
-        Self { folder: folder.to_owned(), results: Mutex::new(Results::load(folder, fingerprint)) }
+        let file = StateFile::new(folder, FILE_NAME, fingerprint);
+        Self { folder: folder.to_owned(), results: Mutex::new(file.load()), file }
     }
 
     /// Whether the probe should run without being asked.
@@ -100,9 +103,7 @@ impl Probes {
             change(&mut results);
             results.clone()
         };
-        if let Err(error) = copy.save(&self.folder) {
-            log::warn!("The probes' results will not outlast a restart: {error}");
-        }
+        self.file.save(&copy);
     }
 }
 

@@ -58,19 +58,31 @@ fn the_timer_counts_from_the_first_audit_however_long_the_boot_took() {
 #[test]
 fn requests_share_an_audit_that_has_not_started() {
     let (mut plan, now) = started(0);
-    assert_eq!(plan.request(Trigger::Request), Ticket { number: 2, coalesced: false });
-    assert_eq!(plan.request(Trigger::Request), Ticket { number: 2, coalesced: true });
-    assert_eq!(plan.next(now), Ok(Job::Audit { number: 2, trigger: Trigger::Request }));
+    assert_eq!(
+        plan.request(Trigger::Request(Depth::Everything)),
+        Ticket { number: 2, coalesced: false }
+    );
+    assert_eq!(
+        plan.request(Trigger::Request(Depth::Everything)),
+        Ticket { number: 2, coalesced: true }
+    );
+    assert_eq!(
+        plan.next(now),
+        Ok(Job::Audit { number: 2, trigger: Trigger::Request(Depth::Everything) })
+    );
     assert!(plan.next(now).is_err());
     // The audit that is running may have read its evidence already.
-    assert_eq!(plan.request(Trigger::Request), Ticket { number: 3, coalesced: false });
+    assert_eq!(
+        plan.request(Trigger::Request(Depth::Everything)),
+        Ticket { number: 3, coalesced: false }
+    );
 }
 
 #[test]
 fn frequent_requests_do_not_put_the_timed_audit_off() {
     let (mut plan, now) = started(2);
     let due = plan.next(now).unwrap_err();
-    plan.request(Trigger::Request);
+    plan.request(Trigger::Request(Depth::Everything));
     plan.next(now + SECOND).unwrap();
     assert_eq!(plan.next(now + SECOND), Err(due));
 }
@@ -114,8 +126,11 @@ fn a_timed_audit_opens_with_its_windows_and_lets_a_request_through() {
     let (mut plan, mut now) = started(2);
     assert_eq!(advance(&mut plan, &mut now), Job::Sample { first: true });
     let opened = now;
-    plan.request(Trigger::Request);
-    assert_eq!(plan.next(now), Ok(Job::Audit { number: 2, trigger: Trigger::Request }));
+    plan.request(Trigger::Request(Depth::Everything));
+    assert_eq!(
+        plan.next(now),
+        Ok(Job::Audit { number: 2, trigger: Trigger::Request(Depth::Everything) })
+    );
     assert_eq!(advance(&mut plan, &mut now), Job::Sample { first: false });
     assert_eq!(advance(&mut plan, &mut now), Job::Sample { first: false });
     assert_eq!(advance(&mut plan, &mut now), Job::Audit { number: 3, trigger: Trigger::Timer });
@@ -130,4 +145,20 @@ fn ending_the_sampling_goes_straight_to_the_audit() {
     advance(&mut plan, &mut now);
     plan.end_sampling(now);
     assert_eq!(plan.next(now), Ok(Job::Audit { number: 2, trigger: Trigger::Timer }));
+}
+
+#[test]
+fn the_deepest_request_stands_and_a_shallow_one_leaves_an_event_its_audit() {
+    let (mut plan, mut now) = started(0);
+    let [changed, everything] = [Depth::Changed, Depth::Everything].map(Trigger::Request);
+    for trigger in [changed, everything, Trigger::Probe, changed] {
+        plan.request(trigger);
+    }
+    assert_eq!(plan.next(now), Ok(Job::Audit { number: 2, trigger: everything }));
+
+    let trigger = Trigger::ServiceReturned("input");
+    plan.event(trigger, now);
+    plan.request(changed);
+    assert_eq!(plan.next(now), Ok(Job::Audit { number: 3, trigger: changed }));
+    assert_eq!(advance(&mut plan, &mut now), Job::Audit { number: 4, trigger });
 }

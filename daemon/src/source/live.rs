@@ -1,107 +1,172 @@
 // SPDX-License-Identifier: Apache-2.0
 //! Reads the running system. Whatever cannot be read is missing, with the reason, and the rest
-//! goes on.
+//! goes on. A source that cannot have changed is left out, and its facts stand.
 
+mod agenda;
 mod calls;
-mod costly;
+mod events;
 mod files;
 mod properties;
-mod services;
+mod query;
+mod reader;
+mod restraint;
 mod settling;
+mod table;
 
+use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use conformance_audit::config::Schedule;
 use conformance_audit::evidence::{Evidence, Item, Kind};
-use conformance_audit::facts::features::Features;
 use conformance_audit::facts::frames::FrameWindows;
 use conformance_audit::facts::sensors::SensorWindows;
 use conformance_audit::facts::{Fact, Facts};
 
-use calls::Calls;
-use costly::CostlyFacts;
+use agenda::{Agenda, Occasion, Outcome};
+pub use events::Events;
 pub use properties::wait_for_boot;
-pub use services::AUDITED_SERVICES;
-use services::{DISPLAY, FEATURES, INPUT, Query, SENSORS, SERVICE_LIST, TIME_STATS};
-pub use settling::Settling;
+use reader::Reader;
+use restraint::Restraint;
+use table::{Changes, Price, ROWS, Row};
 
 use super::Source;
-use crate::schedule::Trigger;
+use crate::clock;
+use crate::schedule::{Depth, Trigger};
+use crate::servicemanager::Followed;
 
-/// Two deaths within calls that take milliseconds are no coincidence: the call kills the service.
-const MAX_DEATHS: usize = 2;
+/// `DisplayPowerController` sets it at each change, to one of `Display.STATE_*`.
+const SCREEN_STATE: &str = "debug.tracing.screen_state";
+const STATE_ON: &str = "2";
+/// While one of these is not registered, system_server is down or starting.
+const IN_SYSTEM_SERVER: [&str; 3] = ["package", "display", "input"];
+
+/// The services that evidence comes from.
+pub fn audited_services() -> BTreeSet<&'static str> {
+    ROWS.iter().filter_map(Row::service).collect()
+}
 
 pub struct Live {
-    calls: Calls,
-    /// An entry for each time that a service died during a call.
-    deaths: Vec<Kind>,
-    settling: Arc<Settling>,
+    reader: Reader,
+    agenda: Agenda,
+    events: Arc<Events>,
+    /// Whether sources that can be felt are held back until the daemon has lived for a while.
+    is_churning: bool,
     /// When the last audit began to read.
     read_at: Instant,
-    costly: CostlyFacts,
-    /// They cannot change without a reboot, and the device's type hangs on them.
-    features: Option<Fact<Features>>,
-    /// How the last sample of frames went, for the health of sources.
-    time_stats: Option<Result<Item, String>>,
+    /// What has been read since the last audit.
+    evidence: Evidence,
+    /// The sources whose facts the audit under way has renewed.
+    renewed: Vec<Kind>,
+    /// The sources that have been read at some time.
+    known: BTreeSet<Kind>,
+    /// The property tells of whichever panel changed last, so it serves only where there is one.
+    has_one_panel: bool,
+    /// Whether the screen was on or off at the opening of the timed audit under way.
+    is_lit: Option<bool>,
+    samples_taken: usize,
     frames: FrameWindows,
     sensors: SensorWindows,
 }
 
 impl Live {
-    pub fn new(schedule: &Schedule) -> Self {
+    /// `services` are the [`audited_services`], and `state` is the daemon's folder.
+    pub fn new(
+        schedule: &Schedule,
+        state: &Path,
+        events: Arc<Events>,
+        services: Vec<Arc<Followed>>,
+        permission: Arc<Followed>,
+    ) -> Self {
+        let fingerprint = properties::get("ro.build.fingerprint").unwrap_or_default();
+        let restraint = Restraint::open(state, &fingerprint, &clock::boot_id(), clock::uptime());
         Self {
-            calls: Calls::new(schedule.call_timeout),
-            deaths: Vec::new(),
-            settling: Arc::new(Settling::new(schedule.settling)),
+            is_churning: restraint.is_churning(),
+            reader: Reader::new(schedule.call_timeout, services, permission, restraint),
+            agenda: Agenda::default(),
+            events,
             read_at: Instant::now(),
-            costly: CostlyFacts::default(),
-            features: None,
-            time_stats: None,
+            evidence: Evidence::default(),
+            renewed: Vec::new(),
+            known: BTreeSet::new(),
+            has_one_panel: false,
+            is_lit: None,
+            samples_taken: 0,
             frames: FrameWindows::default(),
             sensors: SensorWindows::default(),
         }
     }
 
-    pub fn settling(&self) -> Arc<Settling> {
-        Arc::clone(&self.settling)
-    }
-
-    fn query(&mut self, queries: &[Query]) -> Evidence {
-        let calls = queries.iter().map(|query| (query.service, self.transaction(*query))).collect();
-        let mut evidence = Evidence::default();
-        for (query, output) in queries.iter().zip(self.calls.run(calls)) {
-            if matches!(output, Err(calls::Error::Died)) {
-                self.deaths.push(query.kind);
-            }
-            match output {
-                Ok(bytes) => evidence.insert(query.kind, Item::new(query.origin(), bytes).whole()),
-                Err(error) => {
-                    let reason = format!("`{}`: the service {error}", query.origin());
-                    evidence.set_missing(query.kind, reason);
+    fn fetch(&mut self, row: &'static Row) -> Option<Item> {
+        let began = Instant::now();
+        match self.reader.read(row) {
+            Ok(item) => {
+                self.agenda.record(row.kind, Outcome::Read, began);
+                self.known.insert(row.kind);
+                self.evidence.insert(row.kind, item.clone());
+                if row.kind == Kind::SensorService {
+                    self.sensors.add(item.bytes());
                 }
+                Some(item)
+            }
+            Err(failure) => {
+                self.agenda.record(row.kind, failure.outcome, began);
+                self.evidence.set_missing(row.kind, failure.reason);
+                None
             }
         }
-        evidence
     }
 
-    fn transaction(&self, query: Query) -> calls::Transaction {
-        if self.deaths.iter().filter(|&&kind| kind == query.kind).count() >= MAX_DEATHS {
-            return Box::new(|_| Err(calls::Error::Spared));
+    fn fetch_unless_backing_off(&mut self, kind: Kind) -> Option<Item> {
+        let row = Row::of(kind).filter(|_| !self.agenda.is_backing_off(kind, Instant::now()))?;
+        self.fetch(row)
+    }
+
+    fn has_tried(&self, kind: Kind) -> bool {
+        self.evidence.get(kind).is_some() || self.evidence.missing_reason(kind).is_some()
+    }
+
+    /// Looks once in a timed audit, and takes the dump only where the property will not do.
+    fn is_screen_lit(&mut self) -> Option<bool> {
+        if let Some(state) = properties::get(SCREEN_STATE).filter(|_| self.has_one_panel) {
+            return Some(state == STATE_ON);
         }
-        query.transaction()
+        if !self.has_tried(Kind::Display) {
+            self.fetch_unless_backing_off(Kind::Display);
+        }
+        let mut dump = Evidence::default();
+        dump.insert(Kind::Display, self.evidence.get(Kind::Display)?.clone());
+        Facts::from_evidence(&dump).display.value()?.is_on
+    }
+
+    fn read_due_sources(&mut self, trigger: Trigger) {
+        let is_dark = self.is_dark();
+        for row in ROWS {
+            if trigger == Trigger::Request(Depth::Suspended) {
+                self.reader.resume(row);
+            }
+            let settled = self.events.settled_for(row);
+            let occasion = Occasion { trigger, now: self.read_at, settled, is_dark };
+            let is_sampled = trigger == Trigger::Timer && self.has_tried(row.kind);
+            if is_sampled || !self.agenda.is_due(row, self.events.last_for(row), occasion) {
+                continue;
+            }
+            if self.is_churning && row.price > Price::Slight {
+                let reason =
+                    "waits until the system has settled, since the daemon keeps restarting";
+                self.evidence.set_missing(row.kind, format!("`{}` {reason}", row.name()));
+            } else {
+                self.fetch(row);
+            }
+        }
     }
 
     /// Whether a service that is not registered is one that the device lacks.
-    fn has_every_service(&self, evidence: &Evidence) -> bool {
-        let in_system_server = [Kind::Features, Kind::Display, Kind::Input];
-        in_system_server.into_iter().all(|kind| evidence.get(kind).is_some())
-            && (self.settling.last_restart().is_none() || self.next_look().is_none())
-    }
-
-    fn is_display_on(&mut self) -> bool {
-        let display = Facts::from_evidence(&self.query(&[DISPLAY])).display;
-        display.value().is_some_and(|display| display.is_on == Some(true))
+    fn has_every_service(&self, list: &Item) -> bool {
+        let names = || list.bytes().split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+        IN_SYSTEM_SERVER.iter().all(|wanted| names().any(|name| name == wanted.as_bytes()))
+            && (self.events.last_restart().is_none() || self.next_look().is_none())
     }
 }
 
@@ -109,78 +174,115 @@ impl Source for Live {
     const SKIPS_SOURCES: bool = true;
 
     fn read(&mut self, trigger: Trigger) -> Result<Evidence, String> {
-        let mut queries = vec![FEATURES, SENSORS, DISPLAY, INPUT, SERVICE_LIST];
+        let properties = properties::list().map_err(|error| {
+            // No facts will be left for the next audit to keep.
+            (self.agenda, self.known) = Default::default();
+            format!("the properties cannot be read: {error}")
+        })?;
         self.read_at = Instant::now();
-        // What was read before the system had settled may lack a HAL that was still coming up.
-        let outdated_by = match self.next_look() {
-            Some(_) => self.settling.last_restart(),
-            None => Some(self.settling.end()),
+        self.is_churning &= self.next_look().is_some()
+            && !matches!(trigger, Trigger::Request(Depth::Everything | Depth::Suspended));
+        self.reader.collect_late_endings();
+        if trigger == Trigger::Timer && self.samples_taken == 0 {
+            self.is_lit = self.is_screen_lit();
+        }
+        self.read_due_sources(trigger);
+        if trigger == Trigger::Timer {
+            self.samples_taken = 0;
+        }
+
+        // What cannot change stands, even while its service is down.
+        let stands = |row: &Row| {
+            row.changes == Changes::Never
+                && self.known.contains(&row.kind)
+                && self.evidence.get(row.kind).is_none()
         };
-        queries.extend(self.costly.due(trigger, outdated_by, self.read_at));
-        let mut evidence = self.query(&queries);
-        if let Some(list) = evidence.get(Kind::ServiceList)
-            && !self.has_every_service(&evidence)
-        {
+        let renewed = ROWS.iter().filter(|row| self.has_tried(row.kind) && !stands(row));
+        self.renewed = renewed.map(|row| row.kind).collect();
+
+        let mut evidence = std::mem::take(&mut self.evidence);
+        if let Some(list) = evidence.get(Kind::ServiceList).filter(|l| !self.has_every_service(l)) {
             evidence.insert(Kind::ServiceList, Item::new(list.origin(), list.bytes()));
         }
-        match self.time_stats.take() {
-            Some(Ok(item)) => evidence.insert(Kind::TimeStats, item),
-            Some(Err(reason)) => evidence.set_missing(Kind::TimeStats, reason),
-            None => {}
-        }
-        files::read_into(&mut evidence);
-        match properties::list() {
-            Ok(text) => evidence.insert(Kind::Properties, Item::new("getprop", text).whole()),
-            Err(error) => return Err(format!("the properties cannot be read: {error}")),
-        }
+        evidence.insert(Kind::Properties, Item::new("getprop", properties).whole());
         Ok(evidence)
     }
 
     fn parse(&mut self, evidence: &Evidence) -> Facts {
-        let mut facts = Facts::from_evidence(evidence);
-        if let Some(dump) = evidence.get(Kind::SensorService) {
-            self.sensors.add(dump.bytes());
+        // The library's own advice is to supply a file, which nobody can do on a device.
+        let mut evidence = evidence.clone();
+        for &kind in Kind::ALL {
+            if evidence.get(kind).is_none() && evidence.missing_reason(kind).is_none() {
+                evidence.set_missing(kind, out_of_reach(kind));
+            }
+        }
+        let mut facts = Facts::from_evidence(&evidence);
+        if evidence.get(Kind::SensorService).is_some() || self.known.contains(&Kind::SensorService)
+        {
             facts.sensor_streams = self.sensors.fact();
         }
-        match (facts.features.value(), &self.features) {
-            (Some(_), _) => self.features = Some(facts.features.clone()),
-            (None, Some(kept)) => facts.features = kept.clone(),
-            (None, None) => {}
-        }
-        if self.next_look().is_some() {
-            settling::doubt_short_lists(&mut facts);
-        }
-        self.costly.exchange(&mut facts);
         facts.frames = self.frames.fact();
         facts.data_size = files::data_size();
-        if evidence.get(Kind::Lshal).is_none() {
-            facts.hals =
-                Fact::unknown("the daemon cannot list HALs; use `conformance audit --adb`");
+        // The rule takes emulated storage for a view of /data, once it sees the mount.
+        facts.shared_size = Fact::unknown(
+            "no emulated storage is mounted: unlock the device or, if the shared storage is a card, \
+             run `conformance audit --adb`",
+        );
+        facts
+    }
+
+    fn complete(&mut self, mut facts: Facts, earlier: Option<Facts>) -> Facts {
+        if let Some(mut earlier) = earlier {
+            let left_out = ROWS.iter().filter(|row| !self.renewed.contains(&row.kind));
+            left_out.for_each(|row| (row.swap_facts)(&mut facts, &mut earlier));
         }
+        if self.next_look().is_some() {
+            for kind in settling::doubt_short_lists(&mut facts) {
+                self.agenda.forget(kind);
+            }
+        }
+        self.has_one_panel = facts.display.value().is_some_and(|display| !display.has_other_panel);
         facts
     }
 
     fn next_look(&self) -> Option<Instant> {
-        Some(self.settling.end()).filter(|&end| end > self.read_at)
+        Some(self.events.settled()).filter(|&end| end > self.read_at)
+    }
+
+    fn is_dark(&self) -> bool {
+        self.is_lit == Some(false)
     }
 
     fn sample(&mut self, first: bool) -> bool {
+        self.reader.collect_late_endings();
         if first {
-            if !self.is_display_on() {
-                return false;
-            }
+            self.samples_taken = 0;
+            self.is_lit = self.is_screen_lit();
             self.frames.begin_burst();
         }
-        let evidence = self.query(&[TIME_STATS, SENSORS]);
-        let reason = || evidence.missing_reason(Kind::TimeStats).unwrap_or_default().to_owned();
-        match self.time_stats.insert(evidence.get(Kind::TimeStats).cloned().ok_or_else(reason)) {
-            Ok(dump) => self.frames.add(dump.bytes()),
+        self.samples_taken += 1;
+        if self.is_lit != Some(true) {
+            return false;
+        }
+        // Its dump is many times the size of the counters, and this many windows change a verdict.
+        let wants_sensors = self.samples_taken <= SensorWindows::CONFIRMATIONS;
+        let sensors = wants_sensors.then(|| self.fetch_unless_backing_off(Kind::SensorService));
+        let counters = self.fetch_unless_backing_off(Kind::TimeStats);
+        match &counters {
+            Some(dump) => self.frames.add(dump.bytes()),
             // A window across the gap would be twice as long.
-            Err(_) => self.frames.begin_burst(),
+            None => self.frames.begin_burst(),
         }
-        if let Some(dump) = evidence.get(Kind::SensorService) {
-            self.sensors.add(dump.bytes());
+        // The counters print nothing until statsd's first pull.
+        sensors.flatten().is_some() || counters.is_some_and(|dump| !dump.bytes().is_empty())
+    }
+}
+
+fn out_of_reach(kind: Kind) -> String {
+    match Row::of(kind) {
+        Some(row) => format!("`{}` has not been read yet", row.name()),
+        None => {
+            format!("the daemon cannot run `{}`; use `conformance audit --adb`", kind.command())
         }
-        !evidence.is_empty()
     }
 }

@@ -7,6 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use conformance_aidl::{SERVICE_NAME, VINTF_INSTANCE_NAME};
 use rsbinder::{DeathRecipient, ProcessState, SIBinder, WIBinder, hub};
 
+use crate::servicemanager;
+
 const DRIVER: &str = "/dev/binder";
 /// The kernel starts these only as they are needed. A dump can hold one for seconds.
 const MAX_EXTRA_THREADS: u32 = 7;
@@ -41,10 +43,11 @@ impl Connection {
     }
 
     /// Registers both names. They need an object each: vendor processes can call only one of VINTF
-    /// stability, which servicemanager accepts only under a name that a manifest declares.
+    /// stability, which servicemanager accepts only under a name that a manifest declares. That
+    /// one is unlisted, or a dump of all services would hold the report twice.
     pub fn register(&self, new_service: impl Fn() -> SIBinder) -> Result<()> {
         if hub::is_declared(VINTF_INSTANCE_NAME)
-            && let Err(status) = hub::add_service(VINTF_INSTANCE_NAME, new_service())
+            && let Err(status) = servicemanager::add_unlisted(VINTF_INSTANCE_NAME, &new_service())
         {
             log::error!("cannot register {VINTF_INSTANCE_NAME}: {status}");
         }

@@ -6,6 +6,7 @@ mod access;
 mod android;
 mod confined;
 mod drift;
+mod restraint;
 mod sources;
 mod unasked;
 mod windows;

@@ -6,7 +6,6 @@ use std::fs;
 use tempfile::{TempDir, tempdir};
 
 use super::*;
-use crate::probe::store;
 
 const BUILD: &str = "acme/one/one:12/SP1A/1:user/release-keys";
 const NO_SENSORS: &str = r#"{"Ok":{"sensors":[]}}"#;
@@ -63,7 +62,7 @@ fn an_attempt_is_on_disk_before_it_starts() {
     Probes::open(folder.path(), BUILD).record(
         |results| &mut results.sensors,
         || {
-            assert_eq!(Results::load(folder.path(), BUILD).sensors.attempts, 1);
+            assert_eq!(Probes::open(folder.path(), BUILD).results.lock().sensors.attempts, 1);
             Err(crate::child::Error::Flood)
         },
     );
@@ -88,12 +87,12 @@ fn what_a_library_prints_before_the_answer_is_ignored() {
 
 #[test]
 fn a_damaged_or_newer_file_is_set_aside() {
-    let whole = fs::read_to_string(measured_once().path().join(store::FILE_NAME)).unwrap();
+    let whole = fs::read_to_string(measured_once().path().join(FILE_NAME)).unwrap();
     for content in [&whole[..whole.len() / 2], &whole.replace(r#""version":1"#, r#""version":2"#)] {
         let folder = tempdir().unwrap();
-        fs::write(folder.path().join(store::FILE_NAME), content).unwrap();
+        fs::write(folder.path().join(FILE_NAME), content).unwrap();
         assert!(Probes::open(folder.path(), BUILD).is_due(Kind::Sensors));
-        assert_eq!(fs::read_to_string(folder.path().join(store::SET_ASIDE_NAME)).unwrap(), content);
+        assert_eq!(fs::read_to_string(folder.path().join("probes.json.damaged")).unwrap(), content);
     }
 }
 
@@ -101,5 +100,17 @@ fn a_damaged_or_newer_file_is_set_aside() {
 fn a_result_that_cannot_be_saved_still_counts() {
     let probes = Probes::open(Path::new("/nonexistent"), BUILD);
     answer(&probes, NO_SENSORS);
+    assert_eq!(reason(&probes), None);
+}
+
+#[test]
+fn a_file_of_format_1_opens_whole() {
+    let folder = tempdir().unwrap();
+    let saved = format!(
+        r#"{{"version":1,"fingerprint":"{BUILD}","sensors":{{"attempts":2,"last":{{"time_millis":7,"error":null}},"measured":{{"sensors":[]}}}},"storage":{{"attempts":0,"last":null,"measured":null}}}}"#
+    );
+    fs::write(folder.path().join(FILE_NAME), saved).unwrap();
+    let probes = Probes::open(folder.path(), BUILD);
+    assert_eq!(probes.last(Kind::Sensors), Some(LastRun { time_millis: 7, error: None }));
     assert_eq!(reason(&probes), None);
 }

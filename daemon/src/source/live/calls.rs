@@ -1,36 +1,52 @@
 // SPDX-License-Identifier: Apache-2.0
-//! Reads the output of Binder calls, each with a deadline and a size cap.
+//! Reads the output of a Binder call, with a deadline and a size cap.
 //!
-//! A Binder call cannot be cancelled, and even looking a service up calls it. So each call has a
-//! thread of its own, while the caller drains their pipes. A service that hangs keeps one thread,
-//! and is not called again until that returns.
+//! A Binder call cannot be cancelled, so it runs on a thread of its own while the caller drains
+//! its pipe. The pipe is never closed on a writer: a HAL can die of SIGPIPE. A call that is given
+//! up is drained to its end in the background, and its service is not called again until then.
 
-use std::io::{self, PipeReader, PipeWriter, Read};
+use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Read};
+use std::mem::ManuallyDrop;
 use std::os::fd::AsFd;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Weak};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
+use memchr::memmem;
 use nix::errno::Errno;
+use nix::fcntl::{FcntlArg, fcntl};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use rsbinder::StatusCode;
 
+use crate::servicemanager::Unreachable;
+use crate::threads;
+
 /// Some thirty times the largest dump seen on a real device.
 const MAX_OUTPUT_BYTES: usize = 4 << 20;
+/// A writer that goes on past this never ends, and draining it would keep two cores busy.
+const MAX_DISCARDED_BYTES: u64 = 64 << 20;
+/// Some services write under a lock. With room for a whole dump they need not wait for this
+/// process, which runs at a low priority. It is Linux's default limit, and pages come only as used.
+const PIPE_BYTES: i32 = 1 << 20;
 /// How a native and a Java service begin a refusal, which they report as a success.
 const REFUSALS: [&[u8]; 3] = [b"Permission Denial", b"Permission denial", b"Security exception"];
 /// How `android.os.Binder` and `ShellCommand` go on where an exception has cut the output short.
 const EXCEPTION: &[u8] = b"Exception occurred while ";
+/// How cameraserver reports a HAL that did not return from its part of the dump: `DEAD_OBJECT`
+/// for AIDL, and `INVALID_OPERATION` for any transport error of HIDL.
+const HAL_ERROR: &[u8] = b"<Error dumping device ";
+const HAL_DEATHS: [&[u8]; 2] = [b"(-32)>", b"(-38)>"];
 
 /// Why a call gave no evidence. Each message follows the service's name.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("is not running, or the SELinux policy hides it")]
-    Absent,
+    #[error(transparent)]
+    Unreachable(#[from] Unreachable),
+    #[error("would wait for the permission service, which {0}")]
+    WouldWait(Unreachable),
     #[error("died during the call")]
     Died,
-    #[error("died during this call twice, so it is not made again until the daemon restarts")]
-    Spared,
+    #[error("lost its HAL during the call")]
+    HalDied,
     #[error("did not answer within {} ms", .0.as_millis())]
     TimedOut(Duration),
     #[error("has not answered an earlier call")]
@@ -47,6 +63,18 @@ pub enum Error {
     Local(#[from] io::Error),
 }
 
+impl Error {
+    /// Whether the call may have killed something.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self, Self::Died | Self::HalDied)
+    }
+
+    /// Whether the service never saw the call.
+    pub fn is_free(&self) -> bool {
+        matches!(self, Self::Unreachable(_) | Self::WouldWait(_) | Self::StillHung)
+    }
+}
+
 impl From<StatusCode> for Error {
     fn from(status: StatusCode) -> Self {
         match status {
@@ -59,199 +87,161 @@ impl From<StatusCode> for Error {
 /// Makes a call that writes to the pipe.
 pub type Transaction = Box<dyn FnOnce(PipeWriter) -> Result<(), Error> + Send>;
 
-pub struct Calls {
+type Ending = Receiver<Result<(), Error>>;
+
+/// Makes calls, each on behalf of a `Tag`.
+pub struct Calls<Tag> {
     timeout: Duration,
-    /// The calls that passed their deadline, by service. The token lives while the call does.
-    overdue: Vec<(&'static str, Weak<()>)>,
+    /// The calls that were given up, with their services.
+    overdue: Vec<(Tag, &'static str, Ending)>,
 }
 
-impl Calls {
+impl<Tag: Copy> Calls<Tag> {
     pub fn new(timeout: Duration) -> Self {
         Self { timeout, overdue: Vec::new() }
     }
 
-    /// Makes the calls side by side, under one deadline, and returns their outputs in order.
-    pub fn run(&mut self, calls: Vec<(&'static str, Transaction)>) -> Vec<Result<Vec<u8>, Error>> {
-        self.overdue.retain(|(_, token)| token.strong_count() > 0);
-        let deadline = Instant::now() + self.timeout;
-        let mut running: Vec<_> =
-            calls.into_iter().map(|(service, call)| self.start(service, call)).collect();
-        while drain(running.iter_mut().flatten().collect(), deadline) {}
-        running.into_iter().map(|call| self.finish(call?, deadline)).collect()
+    pub fn timeout(&self) -> Duration {
+        self.timeout
     }
 
-    fn start(&self, service: &'static str, transaction: Transaction) -> Result<Running, Error> {
-        if self.overdue.iter().any(|&(hung, _)| hung == service) {
+    pub fn is_overdue(&self, service: &str) -> bool {
+        self.overdue.iter().any(|(_, hung, _)| *hung == service)
+    }
+
+    /// Forgets the calls that were given up and have since ended, and says how each ended.
+    pub fn late_endings(&mut self) -> Vec<(Tag, Result<(), Error>)> {
+        let mut endings = Vec::new();
+        self.overdue.retain(|(tag, _, ending)| match ending.try_recv() {
+            Err(TryRecvError::Empty) => true,
+            ended => {
+                endings.push((*tag, ended.unwrap_or(Ok(()))));
+                false
+            }
+        });
+        endings
+    }
+
+    pub fn run(
+        &mut self,
+        tag: Tag,
+        service: &'static str,
+        transaction: Transaction,
+    ) -> Result<Vec<u8>, Error> {
+        if self.is_overdue(service) {
             return Err(Error::StillHung);
         }
-        let (reader, writer) = io::pipe()?;
+        let deadline = Instant::now() + self.timeout;
+        let (mut pipe, writer) = io::pipe()?;
+        // The usual size only makes the writer wait.
+        let _ = fcntl(&pipe, FcntlArg::F_SETPIPE_SZ(PIPE_BYTES));
         let (sender, returned) = channel();
-        let token = Arc::new(());
-        let watched = Arc::downgrade(&token);
-        crate::threads::spawn("call", move || {
-            let result = transaction(writer);
-            drop(token);
-            // After the deadline nobody is waiting.
-            let _ = sender.send(result);
-        })?;
-        Ok(Running {
-            service,
-            pipe: Some(reader),
-            output: Ok(Vec::new()),
-            returned,
-            token: watched,
-        })
-    }
+        threads::spawn("call", move || drop(sender.send(transaction(writer))))?;
 
-    fn finish(&mut self, call: Running, deadline: Instant) -> Result<Vec<u8>, Error> {
-        let returned =
-            call.returned.recv_timeout(deadline.saturating_duration_since(Instant::now()));
-        if matches!(returned, Err(RecvTimeoutError::Timeout)) {
-            self.overdue.push((call.service, call.token));
-        }
-        let output = call.output?;
-        returned.map_err(|_| Error::TimedOut(self.timeout))??;
         // A service may return first and write afterwards. Only the pipe's end proves it whole.
-        if call.pipe.is_some() {
-            return Err(Error::TimedOut(self.timeout));
+        let mut output = Vec::new();
+        let ended = self.read_until(&mut pipe, &mut output, deadline).and_then(|()| {
+            let left = deadline.saturating_duration_since(Instant::now());
+            returned.recv_timeout(left).map_err(|_| Error::TimedOut(self.timeout))
+        });
+        match ended {
+            Ok(result) => result.and_then(|()| check(&output)).map(|()| output),
+            Err(error) => {
+                self.overdue.push((tag, service, drain_in_background(pipe, &output, returned)));
+                Err(error)
+            }
         }
-        if is_refusal(&output) {
-            return Err(Error::Refused);
-        }
-        if output.split(|&byte| byte == b'\n').any(|line| line.starts_with(EXCEPTION)) {
-            return Err(Error::Threw);
-        }
-        Ok(output)
     }
-}
 
-/// Some services print a heading before they check the caller.
-fn is_refusal(output: &[u8]) -> bool {
-    let mut opening = output.split(|&byte| byte == b'\n').take(3);
-    opening.any(|line| REFUSALS.iter().any(|refusal| line.starts_with(refusal)))
-}
-
-struct Running {
-    service: &'static str,
-    /// Gone once it has ended, or been given up.
-    pipe: Option<PipeReader>,
-    output: Result<Vec<u8>, Error>,
-    returned: Receiver<Result<(), Error>>,
-    token: Weak<()>,
-}
-
-impl Running {
-    fn read(&mut self) {
-        let (Some(pipe), Ok(output)) = (&mut self.pipe, &mut self.output) else { return };
+    fn read_until(
+        &self,
+        pipe: &mut PipeReader,
+        output: &mut Vec<u8>,
+        deadline: Instant,
+    ) -> Result<(), Error> {
         let mut chunk = [0; 16 * 1024];
-        match pipe.read(&mut chunk) {
-            Ok(0) => self.pipe = None,
-            Ok(count) if output.len() + count > MAX_OUTPUT_BYTES => self.give_up(Error::TooLarge),
-            Ok(count) => output.extend(chunk.iter().take(count)),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => self.give_up(error.into()),
+        loop {
+            let left = deadline.saturating_duration_since(Instant::now());
+            let timeout = PollTimeout::try_from(left).unwrap_or(PollTimeout::MAX);
+            if left.is_zero() || !wait_for(pipe, PollFlags::POLLIN, timeout)? {
+                return Err(Error::TimedOut(self.timeout));
+            }
+            match pipe.read(&mut chunk)? {
+                0 => return Ok(()),
+                count if output.len() + count > MAX_OUTPUT_BYTES => return Err(Error::TooLarge),
+                count => output.extend(chunk.iter().take(count)),
+            }
         }
-    }
-
-    /// Closing the pipe fails the service's next write, as `dumpsys` does at its own deadline.
-    fn give_up(&mut self, error: Error) {
-        (self.pipe, self.output) = (None, Err(error));
     }
 }
 
-/// Waits for any open pipe and reads those that are ready. False once there is no more to wait for.
-fn drain(mut calls: Vec<&mut Running>, deadline: Instant) -> bool {
-    calls.retain(|call| call.pipe.is_some());
-    let left = deadline.saturating_duration_since(Instant::now());
-    if calls.is_empty() || left.is_zero() {
-        return false;
+/// False if the time runs out. The pipe's end always counts as an event.
+fn wait_for(pipe: &PipeReader, events: PollFlags, timeout: PollTimeout) -> io::Result<bool> {
+    loop {
+        match poll(&mut [PollFd::new(pipe.as_fd(), events)], timeout) {
+            Err(Errno::EINTR) => {}
+            ready => return Ok(ready? > 0),
+        }
     }
-    let pipes = calls.iter().flat_map(|call| &call.pipe);
-    let mut polled: Vec<_> = pipes.map(|p| PollFd::new(p.as_fd(), PollFlags::POLLIN)).collect();
-    // poll() rounds down to milliseconds, which would spin through the last one.
-    let timeout = PollTimeout::try_from(left + Duration::from_millis(1));
-    if let Err(errno) = poll(&mut polled, timeout.unwrap_or(PollTimeout::MAX)) {
-        return errno == Errno::EINTR;
+}
+
+fn drain_in_background(pipe: PipeReader, output: &[u8], returned: Ending) -> Ending {
+    let (sender, ending) = channel();
+    let had_lost_hal = has_lost_hal(output);
+    // If no thread can be had, the pipe must stay open all the same.
+    let pipe = ManuallyDrop::new(pipe);
+    let drain = move || {
+        let has_lost_hal = discard(ManuallyDrop::into_inner(pipe)) || had_lost_hal;
+        let result = returned.recv().unwrap_or(Ok(()));
+        let _ = sender.send(if has_lost_hal { Err(Error::HalDied) } else { result });
+    };
+    if let Err(error) = threads::spawn("drain", drain) {
+        log::error!("cannot drain a late dump: {error}");
     }
-    let ready: Vec<_> = polled.iter().map(|pipe| pipe.any().unwrap_or(true)).collect();
-    calls.into_iter().zip(ready).filter(|(_, ready)| *ready).for_each(|(call, _)| call.read());
-    true
+    ending
+}
+
+/// Returns once the last writer has left. True if the output told of a HAL's death.
+fn discard(pipe: PipeReader) -> bool {
+    const MAX_LINE_BYTES: u64 = 4096;
+    let mut rest = BufReader::new((&pipe).take(MAX_DISCARDED_BYTES));
+    let (mut line, mut is_lost) = (Vec::new(), false);
+    while let Ok(1..) = (&mut rest).take(MAX_LINE_BYTES).read_until(b'\n', &mut line) {
+        is_lost |= is_hal_death(&line);
+        line.clear();
+    }
+    let _ = wait_for(&pipe, PollFlags::empty(), PollTimeout::NONE);
+    is_lost
+}
+
+fn lines(output: &[u8]) -> impl Iterator<Item = &[u8]> {
+    output.split(|&byte| byte == b'\n')
+}
+
+fn is_hal_death(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    line.starts_with(HAL_ERROR) && HAL_DEATHS.iter().any(|status| line.ends_with(status))
+}
+
+fn has_lost_hal(output: &[u8]) -> bool {
+    memmem::find(output, HAL_ERROR).is_some() && lines(output).any(is_hal_death)
+}
+
+/// Finds the failures that a service reports as a success.
+fn check(output: &[u8]) -> Result<(), Error> {
+    // Some services print a heading before they check the caller.
+    if lines(output).take(3).any(|line| REFUSALS.iter().any(|refusal| line.starts_with(refusal))) {
+        Err(Error::Refused)
+    } else if memmem::find(output, EXCEPTION).is_some()
+        && lines(output).any(|line| line.starts_with(EXCEPTION))
+    {
+        Err(Error::Threw)
+    } else if has_lost_hal(output) {
+        Err(Error::HalDied)
+    } else {
+        Ok(())
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use std::io::Write;
-
-    use super::*;
-
-    const LONG: Duration = Duration::from_secs(60);
-    const SHORT: Duration = Duration::from_millis(20);
-
-    fn writes(bytes: Vec<u8>) -> Transaction {
-        Box::new(move |mut pipe| Ok(pipe.write_all(&bytes)?))
-    }
-
-    fn run_one(calls: &mut Calls, transaction: Transaction) -> Result<Vec<u8>, Error> {
-        calls.run(vec![("service", transaction)]).remove(0)
-    }
-
-    #[test]
-    fn output_up_to_the_cap_arrives_whole_and_a_byte_more_is_refused() {
-        let outputs = Calls::new(LONG).run(vec![
-            ("full", writes(vec![1; MAX_OUTPUT_BYTES])),
-            ("over", writes(vec![1; MAX_OUTPUT_BYTES + 1])),
-            ("empty", writes(vec![])),
-        ]);
-        let sizes: Vec<_> = outputs.into_iter().map(|output| output.map(|o| o.len())).collect();
-        assert!(matches!(sizes[..], [Ok(MAX_OUTPUT_BYTES), Err(Error::TooLarge), Ok(0)]));
-    }
-
-    #[test]
-    fn what_a_dying_service_wrote_is_no_evidence() {
-        let dies: Transaction = Box::new(|mut pipe| {
-            pipe.write_all(b"Sensor List:\n")?;
-            Err(StatusCode::DeadObject.into())
-        });
-        assert!(matches!(run_one(&mut Calls::new(LONG), dies), Err(Error::Died)));
-    }
-
-    #[test]
-    fn what_an_exception_cut_short_is_no_evidence() {
-        let cut = "feature:a\n\nException occurred while executing 'list':\njava.lang.Error\n";
-        assert!(matches!(run_one(&mut Calls::new(LONG), writes(cut.into())), Err(Error::Threw)));
-    }
-
-    #[test]
-    fn a_permission_denial_counts_only_at_the_top() {
-        let denial = "Permission Denial: can't dump SurfaceFlinger from pid=9, uid=7590\n";
-        let refused = run_one(&mut Calls::new(LONG), writes(denial.into()));
-        assert!(matches!(refused, Err(Error::Refused)));
-        let quoted = format!("Dump\n\nEvents:\n{denial}");
-        assert!(run_one(&mut Calls::new(LONG), writes(quoted.into())).is_ok());
-    }
-
-    #[test]
-    fn a_hung_service_is_left_alone_until_it_returns() {
-        let mut calls = Calls::new(SHORT);
-        let (release, released) = channel::<()>();
-        let hangs: Transaction = Box::new(move |_pipe| released.recv().or(Err(Error::Died)));
-        assert!(matches!(run_one(&mut calls, hangs), Err(Error::TimedOut(SHORT))));
-
-        calls.timeout = LONG;
-        let outputs = calls.run(vec![("service", writes(vec![])), ("other", writes(vec![]))]);
-        assert!(matches!(outputs[..], [Err(Error::StillHung), Ok(_)]));
-
-        drop(release);
-        while calls.overdue[0].1.strong_count() > 0 {
-            std::thread::sleep(SHORT);
-        }
-        assert!(run_one(&mut calls, writes(vec![])).is_ok());
-    }
-
-    #[test]
-    fn a_service_that_returns_but_keeps_the_pipe_has_not_answered() {
-        let (keep, _kept) = channel();
-        let keeps: Transaction = Box::new(move |pipe| keep.send(pipe).or(Err(Error::Died)));
-        assert!(matches!(run_one(&mut Calls::new(SHORT), keeps), Err(Error::TimedOut(_))));
-    }
-}
+mod tests;

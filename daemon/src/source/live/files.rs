@@ -5,7 +5,6 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 
-use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::Fact;
 use conformance_audit::facts::files::{COMMANDS, DIRECTORIES};
 use conformance_audit::facts::storage::Size;
@@ -20,34 +19,15 @@ const MAX_FILE_BYTES: u64 = 16 << 20;
 /// Its mode is 0751, so only root and shell may list it.
 const BIN: &str = "/system/bin";
 
-const FILES: [(Kind, &str); 7] = [
-    (Kind::MemInfo, "/proc/meminfo"),
-    (Kind::CpuInfo, "/proc/cpuinfo"),
-    (Kind::KernelVersion, "/proc/version"),
-    (Kind::KernelConfig, "/proc/config.gz"),
-    (Kind::MountInfo, "/proc/self/mountinfo"),
-    (Kind::Getenforce, "/sys/fs/selinux/enforce"),
-    (Kind::SelinuxPolicy, "/sys/fs/selinux/policy"),
-];
-
-pub fn read_into(evidence: &mut Evidence) {
-    for (kind, path) in FILES {
-        match read(path) {
-            Ok(bytes) => evidence.insert(kind, Item::new(path, bytes).whole()),
-            Err(error) => evidence.set_missing(kind, format!("`{path}` cannot be read: {error}")),
-        }
-    }
+/// The entries of the folders that rules ask about, a path a line.
+pub fn list_system_folders() -> io::Result<Vec<u8>> {
     // A folder that cannot be listed is left out, which proves nothing of its files.
     let entries = |folder| if folder == BIN { look_up(folder, &COMMANDS) } else { list(folder) };
     let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(entries).flatten().collect();
-    if paths.is_empty() {
-        evidence.set_missing(Kind::FileList, "no folder of /system can be listed");
-    } else {
-        evidence.insert(Kind::FileList, Item::new("the folders of /system", paths).whole());
-    }
+    if paths.is_empty() { Err(io::Error::other("none can be listed")) } else { Ok(paths) }
 }
 
-fn read(path: &str) -> io::Result<Vec<u8>> {
+pub fn read(path: &str) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let reader: Box<dyn Read> =
         if path.ends_with(".gz") { Box::new(GzDecoder::new(file)) } else { Box::new(file) };

@@ -3,9 +3,21 @@
 
 pub use system::{list, wait_for_boot};
 
+/// One property's value, if it is set.
+pub fn get(name: &str) -> Option<String> {
+    let text = String::from_utf8_lossy(&system::lines_with(name)).into_owned();
+    let start = format!("[{name}]: [");
+    let value = text.lines().find_map(|line| line.strip_prefix(&start)?.strip_suffix(']'))?;
+    (!value.is_empty()).then(|| value.to_owned())
+}
+
+fn has_booted() -> bool {
+    get("sys.boot_completed").as_deref() == Some("1")
+}
+
 #[cfg(target_os = "android")]
 mod system {
-    use std::ffi::{CStr, c_char, c_int, c_void};
+    use std::ffi::{CStr, CString, c_char, c_int, c_void};
     use std::{io, ptr};
 
     type Info = c_void;
@@ -54,20 +66,21 @@ mod system {
     /// Sleeps until the boot has completed.
     pub fn wait_for_boot() {
         let mut serial = 0;
-        while !has_booted() {
+        while !super::has_booted() {
             // SAFETY: null means any property and no timeout, and `serial` is valid for a write.
             unsafe { __system_property_wait(ptr::null(), serial, &raw mut serial, ptr::null()) };
         }
     }
 
-    fn has_booted() -> bool {
-        let mut line = Vec::<u8>::new();
+    /// The property's line.
+    pub fn lines_with(name: &str) -> Vec<u8> {
+        let (mut line, name) = (Vec::<u8>::new(), CString::new(name).unwrap_or_default());
         // SAFETY: the name is a C string.
-        let info = unsafe { __system_property_find(c"sys.boot_completed".as_ptr()) };
+        let info = unsafe { __system_property_find(name.as_ptr()) };
         if !info.is_null() {
             visit(info, (&raw mut line).cast());
         }
-        line == super::BOOT_COMPLETED.as_bytes()
+        line
     }
 }
 
@@ -84,11 +97,13 @@ mod system {
         fs::read(FILE)
     }
 
+    pub fn lines_with(_name: &str) -> Vec<u8> {
+        list().unwrap_or_default()
+    }
+
     pub fn wait_for_boot() {
-        while !fs::read_to_string(FILE).is_ok_and(|text| text.contains(super::BOOT_COMPLETED)) {
+        while !super::has_booted() {
             thread::sleep(Duration::from_millis(200));
         }
     }
 }
-
-const BOOT_COMPLETED: &str = "[sys.boot_completed]: [1]\n";

@@ -2,46 +2,17 @@
 //! The time after a boot or a service's restart, in which a list may be short for no fault of the
 //! build: a service answers before its HAL has come up, or before it has scanned for devices.
 
-use std::time::{Duration, Instant};
-
+use conformance_audit::evidence::Kind;
 use conformance_audit::facts::{Fact, Facts, Lookup};
-use parking_lot::Mutex;
 
 const CAMERA_FACINGS: [&str; 2] = ["android.hardware.camera", "android.hardware.camera.front"];
 const ANY_CAMERA: &str = "android.hardware.camera.any";
 const TOUCHSCREEN: &str = "android.hardware.touchscreen";
 const SENSOR_PREFIX: &str = "android.hardware.sensor.";
 
-/// When the system last started, as a whole or in part.
-pub struct Settling {
-    period: Duration,
-    started: Instant,
-    restarted: Mutex<Option<Instant>>,
-}
-
-impl Settling {
-    pub fn new(period: Duration) -> Self {
-        Self { period, started: Instant::now(), restarted: Mutex::default() }
-    }
-
-    /// Called when an audited service dies or returns.
-    pub fn note_restart(&self) {
-        *self.restarted.lock() = Some(Instant::now());
-    }
-
-    pub(super) fn last_restart(&self) -> Option<Instant> {
-        *self.restarted.lock()
-    }
-
-    /// From when on hardware that is not listed is missing.
-    pub(super) fn end(&self) -> Instant {
-        self.last_restart().unwrap_or(self.started) + self.period
-    }
-}
-
 /// Makes a list unknown if it lacks hardware that the features promise. Other lists stand, so that
-/// a sound device's verdicts do not change at every boot.
-pub(super) fn doubt_short_lists(facts: &mut Facts) {
+/// a sound device's verdicts do not change at every boot. Returns the sources in doubt.
+pub(super) fn doubt_short_lists(facts: &mut Facts) -> Vec<Kind> {
     let Some(features) = facts.features.value() else {
         return doubt(facts, CAMERA_FACINGS.len(), true, true);
     };
@@ -49,24 +20,32 @@ pub(super) fn doubt_short_lists(facts: &mut Facts) {
     let facings = CAMERA_FACINGS.into_iter().filter(|name| declares(name)).count();
     let cameras = facings.max(declares(ANY_CAMERA).into());
     let sensors = features.iter().any(|(name, _)| name.starts_with(SENSOR_PREFIX));
-    doubt(facts, cameras, declares(TOUCHSCREEN), sensors);
+    doubt(facts, cameras, declares(TOUCHSCREEN), sensors)
 }
 
-fn doubt(facts: &mut Facts, cameras: usize, touchscreen: bool, sensors: bool) {
-    doubt_if(&mut facts.cameras, "the cameras", |all| all.cameras.len() < cameras);
-    doubt_if(&mut facts.input, "the touchscreen", |all| touchscreen && all.touchscreens.is_empty());
-    doubt_if(&mut facts.sensors, "the sensors", |all| sensors && all.sensors.is_empty());
+fn doubt(facts: &mut Facts, cameras: usize, touchscreen: bool, sensors: bool) -> Vec<Kind> {
+    let Facts { cameras: listed, input, sensors: running, .. } = facts;
+    let doubted = [
+        doubt_if(listed, "the cameras", |all| all.cameras.len() < cameras).then_some(Kind::Camera),
+        doubt_if(input, "the touchscreen", |all| touchscreen && all.touchscreens.is_empty())
+            .then_some(Kind::Input),
+        doubt_if(running, "the sensors", |all| sensors && all.sensors.is_empty())
+            .then_some(Kind::SensorService),
+    ];
+    doubted.into_iter().flatten().collect()
 }
 
-fn doubt_if<T>(fact: &mut Fact<T>, hardware: &str, is_short: impl FnOnce(&T) -> bool) {
-    if fact.value().is_some_and(is_short) {
+fn doubt_if<T>(fact: &mut Fact<T>, hardware: &str, is_short: impl FnOnce(&T) -> bool) -> bool {
+    let is_short = fact.value().is_some_and(is_short);
+    if is_short {
         *fact = Fact::unknown(format!("{hardware} may still be starting; another audit follows"));
     }
+    is_short
 }
 
 #[cfg(test)]
 mod tests {
-    use conformance_audit::evidence::{Evidence, Item, Kind};
+    use conformance_audit::evidence::{Evidence, Item};
     use conformance_audit::facts::cameras::{Camera, Cameras};
     use conformance_audit::facts::input::{InputDevices, Touchscreen};
     use conformance_audit::facts::sensors::{Sensor, Sensors};

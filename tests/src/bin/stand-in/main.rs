@@ -23,6 +23,7 @@ usage: stand-in servicemanager [DECLARED_NAME...]
        stand-in label TYPE PATH...
        stand-in may DOMAIN add|find|list CONTEXT
        stand-in await NAME...
+       stand-in list
        stand-in as UID[:SELINUX_CONTEXT] PROGRAM [ARG...]
        stand-in client [--socket PATH | --name NAME] COMMAND [ARG...]";
 
@@ -37,6 +38,7 @@ fn main() -> Result<()> {
             selinux::check_service_access(domain, permission, target)
         }
         ["await", names @ ..] => await_services(names),
+        ["list"] => list_services(),
         ["as", identity, program, args @ ..] => run_as(identity, program, args),
         ["client", args @ ..] => client::run(args),
         _ => bail!(USAGE),
@@ -58,6 +60,12 @@ fn await_services(names: &[&str]) -> Result<()> {
         ensure!(Instant::now() < deadline, "not all of {names:?} were registered");
         std::thread::sleep(Duration::from_millis(50));
     }
+    Ok(())
+}
+
+fn list_services() -> Result<()> {
+    open_driver()?;
+    println!("{}", hub::try_list_services(hub::DUMP_FLAG_PRIORITY_ALL)?.join("\n"));
     Ok(())
 }
 

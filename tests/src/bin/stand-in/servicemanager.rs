@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: Apache-2.0
 //! The parts of servicemanager that the daemon and its clients use. It checks no SELinux rule.
+//!
+//! /run/look-ups gets the pid of each caller that looks a service up.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Write;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
@@ -32,11 +36,22 @@ struct Manager {
 }
 
 #[derive(Default)]
-struct Services(Mutex<BTreeMap<String, SIBinder>>);
+struct Services(Mutex<BTreeMap<String, Registered>>);
+
+struct Registered {
+    service: SIBinder,
+    dump_priority: i32,
+}
+
+impl Services {
+    fn get(&self, name: &str) -> Option<SIBinder> {
+        self.0.lock().get(name).map(|entry| entry.service.clone())
+    }
+}
 
 impl DeathRecipient for Services {
     fn binder_died(&self, dead: &WIBinder) {
-        self.0.lock().retain(|_, service| SIBinder::downgrade(service) != *dead);
+        self.0.lock().retain(|_, entry| SIBinder::downgrade(&entry.service) != *dead);
     }
 }
 
@@ -48,7 +63,10 @@ impl Interface for Manager {}
 
 impl IServiceManager for Manager {
     fn checkService(&self, name: &str) -> BinderResult<Option<SIBinder>> {
-        Ok(self.services.0.lock().get(name).cloned())
+        let log = File::options().create(true).append(true).open("/run/look-ups");
+        let line = format!("{}\n", rsbinder::get_calling_pid());
+        let _ = log.and_then(|mut log| log.write_all(line.as_bytes()));
+        Ok(self.services.get(name))
     }
 
     fn checkService2(&self, name: &str) -> BinderResult<Service> {
@@ -64,21 +82,32 @@ impl IServiceManager for Manager {
         self.checkService2(name)
     }
 
-    fn addService(&self, name: &str, service: &SIBinder, _: bool, _: i32) -> BinderResult<()> {
+    fn addService(
+        &self,
+        name: &str,
+        service: &SIBinder,
+        _: bool,
+        dump_priority: i32,
+    ) -> BinderResult<()> {
         // As meetsDeclarationRequirements in AOSP's cmds/servicemanager/ServiceManager.cpp.
         if service.stability() == Stability::Vintf && !self.isDeclared(name)? {
             return Err((ExceptionCode::IllegalArgument, "VINTF declaration error").into());
         }
         service.link_to_death_arc(&self.services)?;
-        self.services.0.lock().insert(name.into(), service.clone());
+        self.services
+            .0
+            .lock()
+            .insert(name.into(), Registered { service: service.clone(), dump_priority });
         let mut watchers = self.watchers.lock();
         watchers
             .retain(|(of, watcher)| of != name || watcher.onRegistration(name, service).is_ok());
         Ok(())
     }
 
-    fn listServices(&self, _: i32) -> BinderResult<Vec<String>> {
-        Ok(self.services.0.lock().keys().cloned().collect())
+    fn listServices(&self, priorities: i32) -> BinderResult<Vec<String>> {
+        let services = self.services.0.lock();
+        let listed = services.iter().filter(|(_, entry)| entry.dump_priority & priorities != 0);
+        Ok(listed.map(|(name, _)| name.clone()).collect())
     }
 
     fn registerForNotifications(
@@ -86,11 +115,21 @@ impl IServiceManager for Manager {
         name: &str,
         watcher: &Strong<dyn IServiceCallback>,
     ) -> BinderResult<()> {
+        // A file of the service's name in this folder makes the call fail.
+        match std::fs::read_to_string(format!("/run/servicemanager/{name}")).as_deref() {
+            Ok("deny\n") => return Err(ExceptionCode::Security.into()),
+            Ok(_) => return Err(rsbinder::StatusCode::BadType.into()),
+            Err(_) => {}
+        }
         self.watchers.lock().push((name.into(), watcher.clone()));
-        self.checkService(name)?.map_or(Ok(()), |service| watcher.onRegistration(name, &service))
+        self.services.get(name).map_or(Ok(()), |service| watcher.onRegistration(name, &service))
     }
 
     fn isDeclared(&self, name: &str) -> BinderResult<bool> {
+        if std::fs::read(format!("/run/servicemanager/{name}")).is_ok_and(|word| word == b"deny\n")
+        {
+            return Err(ExceptionCode::Security.into());
+        }
         Ok(self.declared.iter().any(|declared| declared == name))
     }
 

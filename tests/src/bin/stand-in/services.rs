@@ -2,7 +2,7 @@
 //! System services that replay the sample device's dumps, or misbehave on request.
 //!
 //! In /run/stand-in, `NAME.behaviour` says how a service meets its next call, and `NAME.calls`
-//! gets a line with each call's arguments.
+//! gets a line with each call's arguments. `NAME.broken` appears when a write fails.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -35,6 +35,14 @@ impl Service {
         args: &[String],
         kind: Option<Kind>,
     ) -> io::Result<()> {
+        self.write(output, args, kind).inspect_err(|error| {
+            if error.kind() == io::ErrorKind::BrokenPipe {
+                let _ = File::create(format!("/run/stand-in/{}.broken", self.0));
+            }
+        })
+    }
+
+    fn write(&self, output: &mut dyn Write, args: &[String], kind: Option<Kind>) -> io::Result<()> {
         let name = &self.0;
         let calls = format!("/run/stand-in/{name}.calls");
         let line = format!("[{}]\n", args.join(" "));
@@ -51,9 +59,9 @@ impl Service {
                 std::process::exit(1)
             }
             "deny" => self.deny(output),
-            "flood" => loop {
-                output.write_all(&[b'x'; 64 * 1024])?;
-            },
+            "flood" => output.write_all(&vec![b'x'; 6 << 20]),
+            // As ProviderInfo::dump in AOSP's CameraProviderManager.cpp.
+            "lose-hal" => writeln!(output, "   <Error dumping device 0 state: Broken pipe (-32)>"),
             _ => output.write_all(&dump),
         }
     }

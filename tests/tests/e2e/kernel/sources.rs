@@ -7,6 +7,9 @@ use serde_json::Value;
 
 use crate::{PATCH_RULE, assert_holds};
 
+/// Debian's kernel keeps no copy of its configuration.
+const EVERY_SOURCE_READ: &str = "! dump --refresh | grep '(failed in' | grep -v /proc/config.gz";
+
 #[test]
 fn the_live_path_reads_what_it_can_and_survives_the_rest() {
     let Some(builder) = Guest::builder() else { return };
@@ -24,7 +27,6 @@ fn the_live_path_reads_what_it_can_and_survives_the_rest() {
     system_is_throttled_and_told_so_but_shell_is_not(&mut guest);
     readers_that_never_read_leave_threads_for_others(&mut guest);
     the_features_outlast_the_package_service(&mut guest);
-    a_dump_that_kills_its_service_is_given_up(&mut guest);
     it_exits_with_servicemanager(&mut guest);
 }
 
@@ -37,14 +39,13 @@ fn it_answers_but_does_not_audit_before_the_boot_completes(guest: &mut Guest) {
 }
 
 fn every_source_is_read_with_harmless_arguments(guest: &mut Guest) {
-    let failing = guest.run("dump | grep '(failed in'");
-    // Debian's kernel keeps no copy of its configuration.
-    assert!(failing.lines().all(|line| line.contains("/proc/config.gz")), "{failing}");
+    guest.run(&EVERY_SOURCE_READ.replace(" --refresh", ""));
     assert_eq!(guest.run("cat /run/stand-in/*.calls | sort -u"), "[]\n[list features]");
 
     let through_file = guest.run("stand-in client report | md5sum");
     let for_vendors = format!("stand-in client --name {VINTF_INSTANCE_NAME} dump --json | md5sum");
     assert_eq!(guest.run(&for_vendors), through_file);
+    assert_eq!(guest.run("stand-in list | grep -i conformance"), "conformance");
 }
 
 fn what_the_services_replay_is_judged_as_the_capture_is(guest: &mut Guest) {
@@ -66,16 +67,22 @@ fn what_the_services_replay_is_judged_as_the_capture_is(guest: &mut Guest) {
     // The rest is the guest's own: little memory, a large /data, and one file in /system/bin.
     let own = ["minimum-ram", "data-partition-size", "atrace-command", "selinux-enforcing"];
     assert_eq!(own.map(|rule| verdict(&live, rule)), ["fail", "pass", "fail", "pass"]);
+
+    // Nobody can hand the daemon a file.
+    assert!(!guest.run("dump --all").contains(".txt"));
+    assert_eq!(verdict(&live, "shared-storage-size"), "unknown");
+    guest.run("mkdir -p /storage/emulated && mount -t ramfs none /storage/emulated");
+    assert_eq!(guest.run("dump --refresh >/dev/null; verdict shared-storage-size"), "pass");
 }
 
 fn a_bad_service_costs_only_its_own_facts(guest: &mut Guest) {
-    guest.run("behave sensorservice die; behave display deny; behave input flood");
+    guest.run("stop sensorservice; behave display deny; behave input flood");
     guest.run("stop media.player");
     let dump = guest.run("dump --refresh");
     assert_holds(
         &dump,
         &[
-            "`dumpsys sensorservice`: the service died during the call",
+            "`dumpsys sensorservice`: the service is not running",
             "`dumpsys display`: the service refused the call",
             "`dumpsys input`: the service wrote more than 4 MiB",
             "`dumpsys media.player`: the service is not running",
@@ -84,7 +91,7 @@ fn a_bad_service_costs_only_its_own_facts(guest: &mut Guest) {
     assert_eq!(verdict(&guest.json(""), PATCH_RULE), "pass");
 
     guest.run("rm /run/stand-in/*.behaviour; start_service sensorservice media.player");
-    assert_holds(&guest.run("dump --refresh"), &["Sources: 16 of 17 read"]);
+    guest.wait_until(EVERY_SOURCE_READ);
 }
 
 fn a_hung_service_is_called_once_and_holds_up_no_query(guest: &mut Guest) {
@@ -98,7 +105,9 @@ fn a_hung_service_is_called_once_and_holds_up_no_query(guest: &mut Guest) {
     }
     assert_eq!(guest.run("wc -l < /run/stand-in/media.camera.calls"), "1");
     guest.run("behave media.camera replay");
-    guest.wait_until("dump --refresh | grep 'Sources: 16 of 17 read'");
+    guest.wait_until(EVERY_SOURCE_READ);
+    // Neither the flood nor the late dump met a closed pipe.
+    assert_eq!(guest.run("ls /run/stand-in | grep broken || true"), "");
 
     // A stopped process does not even answer the query for its interface.
     guest.run("kill -STOP $(pid_of display)");
@@ -134,16 +143,6 @@ fn the_features_outlast_the_package_service(guest: &mut Guest) {
     assert_holds(&guest.run("dump --refresh"), &["list features`: the service is not running"]);
     assert_eq!(guest.run("verdict touchscreen-feature"), "pass");
     guest.run("start_service package");
-}
-
-fn a_dump_that_kills_its_service_is_given_up(guest: &mut Guest) {
-    guest.run("behave media.camera die; rm /run/stand-in/media.camera.calls");
-    for _ in 0..2 {
-        guest.run("dump --refresh; stop media.camera 2>/dev/null");
-        guest.run("start media.camera stand-in services media.camera; sleep 2");
-    }
-    assert_holds(&guest.run("dump --refresh"), &["died during this call twice"]);
-    assert_eq!(guest.run("wc -l < /run/stand-in/media.camera.calls"), "2");
 }
 
 fn it_exits_with_servicemanager(guest: &mut Guest) {
