@@ -8,8 +8,6 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use conformance_audit::Release;
 
-use crate::output::Output;
-
 /// Audits Android devices, bug reports and images against the Compatibility Definition (CDD)
 #[derive(Parser)]
 #[command(name = "conformance", version)]
@@ -28,6 +26,9 @@ pub enum Command {
     /// Show what broke and what was mended between two inputs or saved reports
     #[command(after_help = "Exits 0 with no new fail, 1 with a new fail, 2 on an error.")]
     Diff(Diff),
+    /// Check that conformanced is properly built into a device or an image
+    #[command(after_help = "Exits 0 with no fail, 1 with a fail, 2 if nothing could be checked.")]
+    Doctor(Doctor),
     /// Describe a rule, or the rules behind a requirement or CTS test
     Explain(Explain),
     /// List the rules and the requirements that they cite
@@ -44,13 +45,13 @@ pub enum Command {
 }
 
 impl Command {
-    /// Where the command's result goes.
-    pub fn output(&self) -> Output {
+    /// Where the command's result goes, if it has options for that.
+    pub fn destination(&self) -> Option<&Destination> {
         match self {
             Self::Audit(Audit { destination, .. }) | Self::Diff(Diff { destination, .. }) => {
-                Output::new(destination)
+                Some(destination)
             }
-            _ => Output::new(&Destination::default()),
+            _ => None,
         }
     }
 }
@@ -113,6 +114,18 @@ pub struct Diff {
     pub judging: Judging,
     #[command(flatten)]
     pub destination: Destination,
+}
+
+#[derive(clap::Args)]
+pub struct Doctor {
+    /// out/target/product/X, an unpacked image or a target-files zip [default: the adb device]
+    #[arg(conflicts_with = "adb")]
+    pub image: Option<PathBuf>,
+    #[command(flatten)]
+    pub device: Adb,
+    /// The form of the result
+    #[arg(short, long, value_enum, default_value_t)]
+    pub format: TextOrJson,
 }
 
 #[derive(clap::Args)]

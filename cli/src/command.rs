@@ -6,6 +6,7 @@ pub mod audit;
 pub mod completions;
 pub mod coverage;
 pub mod diff;
+pub mod doctor;
 pub mod dump;
 pub mod explain;
 pub mod rules;

@@ -7,12 +7,14 @@
 mod args;
 mod chapter;
 mod command;
+mod doctor;
 mod format;
 mod input;
 mod output;
 mod parallel;
 mod saved;
 mod source;
+mod status;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -20,17 +22,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use args::{Args, Command};
+use args::{Args, Command, Destination};
 pub use input::{InputOptions, load};
 use output::Output;
-
-/// The exit status. Of several, the greatest stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    NoFail = 0,
-    Fail = 1,
-    CouldNotAudit = 2,
-}
+use status::Status;
 
 /// Runs the `conformance` program on this process's arguments.
 pub fn main() -> ExitCode {
@@ -42,7 +37,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<Status> {
-    let mut out = command.output();
+    let mut out = Output::new(command.destination().unwrap_or(&Destination::default()));
     let status = dispatch(command, &mut out);
     let flushed = out.flush();
     let status = status?;
@@ -54,6 +49,7 @@ fn dispatch(command: Command, out: &mut Output) -> Result<Status> {
     match command {
         Command::Audit(args) => return command::audit::run(&args, out),
         Command::Diff(args) => return command::diff::run(&args, out),
+        Command::Doctor(args) => return command::doctor::run(&args, out),
         Command::Capture(args) => input::adb::capture(&args, out)?,
         Command::Explain(args) => command::explain::run(&args, out)?,
         Command::Rules(args) => command::rules::run(&args, out)?,

@@ -10,7 +10,8 @@ use crate::format::{self, Audited};
 use crate::input::adb::Target;
 use crate::output::{Output, complain};
 use crate::source::{Auditor, Source};
-use crate::{Status, args, parallel};
+use crate::status::Status;
+use crate::{args, parallel};
 
 pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
     out.spare(args.inputs.iter().chain(&args.judging.config))?;

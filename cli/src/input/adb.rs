@@ -88,23 +88,23 @@ fn booted_sdk(facts: &Facts) -> Result<u32> {
 }
 
 /// A command's output, or why there is none. The outer error ends the whole reading.
-type Reply<T> = Result<Result<T, String>>;
+pub type Reply<T> = Result<Result<T, String>>;
 
-struct Device {
+pub struct Device {
     serial: String,
     timeout: Duration,
     timeouts_in_a_row: usize,
 }
 
 impl Device {
-    fn connect(target: &Target) -> Result<Self> {
+    pub fn connect(target: &Target) -> Result<Self> {
         let from_environment = std::env::var("ANDROID_SERIAL").ok().filter(|it| !it.is_empty());
         let serial =
             find(target.serial.as_deref().or(from_environment.as_deref()), target.timeout)?;
         Ok(Self { serial, timeout: target.timeout, timeouts_in_a_row: 0 })
     }
 
-    fn check_connected(&self) -> Result<()> {
+    pub fn check_connected(&self) -> Result<()> {
         find(Some(&self.serial), self.timeout).map(drop).context("lost the device while reading it")
     }
 
@@ -170,6 +170,17 @@ impl Device {
                     Err(format!("`{command}` {}", refusal(&output.stderr).unwrap_or(what)))
                 }
                 Some(what) => Err(format!("`{command}` {what}")),
+            }
+        }))
+    }
+
+    /// What a command printed, which may rightly be nothing. Its errors alone are a failure.
+    pub fn output(&mut self, command: &str) -> Reply<String> {
+        Ok(self.run("shell", command)?.and_then(|output| {
+            let printed = text::decode(&output.stdout).into_owned();
+            match output.stderr.lines().next().filter(|_| printed.trim().is_empty()) {
+                Some(error) => Err(format!("`{command}` said: {error}")),
+                None => Ok(printed),
             }
         }))
     }

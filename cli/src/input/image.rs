@@ -23,8 +23,7 @@ use conformance_audit::facts::files::{DIRECTORIES, FileList};
 use conformance_audit::facts::properties::Properties;
 use conformance_audit::facts::{Fact, Facts, Listing};
 
-use self::layout::Layout;
-pub use self::layout::system_folder;
+pub use self::layout::{Layout, system_folder};
 use self::property_files::Line;
 use self::property_table::{Precedence, PropertyTable, Value};
 use self::sku::Skus;

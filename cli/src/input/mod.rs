@@ -26,6 +26,7 @@ use conformance_audit::evidence::{Evidence, Kind};
 use conformance_audit::facts::{Facts, properties};
 use conformance_audit::{capture, text};
 
+pub use self::image::Layout;
 use self::recognise::{FileKind, TreeKind};
 use self::tree::{Entry, Tree};
 use crate::output::complain;
@@ -57,6 +58,16 @@ pub fn load(path: &Path, options: &InputOptions) -> Result<(Facts, Notes)> {
         complain(format_args!("{}: note: {note}", path.display()));
     }
     Ok((facts, notes))
+}
+
+/// Opens an image, for a look at its files.
+pub fn with_image<T>(path: &Path, look: impl FnOnce(&Layout) -> Result<T>) -> Result<T> {
+    let file = File::open(path).context("cannot open it")?;
+    let mut tree = if file.metadata()?.is_dir() { Tree::folder(path) } else { Tree::zip(file)? };
+    let TreeKind::Image(system) = recognise::tree(&mut tree)? else {
+        bail!("it is no image: it has no system/build.prop");
+    };
+    look(&Layout::new(&tree, system)?)
 }
 
 fn read_path(path: &Path, options: &InputOptions, notes: &mut Notes) -> Result<Facts> {

@@ -9,6 +9,7 @@ mod audit;
 mod catalogue;
 mod corpus;
 mod diff;
+mod doctor;
 mod formats;
 mod reviewed;
 mod support;
