@@ -21,6 +21,9 @@ const AID_SHELL: u32 = 2000;
 const DUMP: &str = "android.permission.DUMP";
 const READ_REPORT: &str = "org.conformanced.permission.READ_REPORT";
 const RUN_PROBE: &str = "org.conformanced.permission.RUN_PROBE";
+const RELAY: &str = "org.conformanced.permission.RELAY";
+/// For a permission check that goes by the uid alone.
+const NO_PID: i32 = -1;
 
 /// What a call needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,8 @@ pub enum Right {
     Read,
     /// To start a probe. It includes the right to read.
     Probe,
+    /// To ask on another uid's behalf.
+    Relay,
 }
 
 /// A caller that was let in.
@@ -46,6 +51,8 @@ pub enum Refusal {
     MayNotRead(u32),
     #[error("uid {0} needs {RUN_PROBE}")]
     MayNotProbe(u32),
+    #[error("uid {0} needs {RELAY}")]
+    MayNotRelay(u32),
     #[error("the permissions of uid {0} cannot be checked: the permission service {1}")]
     CannotCheck(u32, Unavailable),
     #[error("this socket serves only its owner")]
@@ -80,6 +87,12 @@ impl Access {
         self.decide(rsbinder::calling_caller(), right)
     }
 
+    /// Checks the uid that a relay names, once the relay has passed [`Right::Relay`]. The request
+    /// counts against that uid, and nobody is unthrottled through a relay.
+    pub fn check_relayed(&self, uid: u32, right: Right) -> Result<Caller, Refusal> {
+        self.authorize(uid, NO_PID, right).map(|()| Caller { uid, unthrottled: false })
+    }
+
     fn decide(&self, caller: Option<rsbinder::Caller>, right: Right) -> Result<Caller, Refusal> {
         match caller {
             Some(rsbinder::Caller::Kernel { uid, pid, .. }) => {
@@ -97,13 +110,18 @@ impl Access {
 
     /// The uids that are known here come first, so that they are served while system_server is down.
     fn authorize(&self, uid: u32, pid: i32, right: Right) -> Result<(), Refusal> {
-        if matches!(uid, AID_ROOT | AID_SYSTEM | AID_SHELL) || self.probe_uids.contains(&uid) {
+        if matches!(uid, AID_ROOT | AID_SYSTEM | AID_SHELL)
+            || (right != Right::Relay && self.probe_uids.contains(&uid))
+        {
             return Ok(());
         }
         let holds = |permission| {
             let answer = self.permissions.holds(permission, pid, uid);
             answer.map_err(|why| Refusal::CannotCheck(uid, why))
         };
+        if right == Right::Relay {
+            return holds(RELAY)?.then_some(()).ok_or(Refusal::MayNotRelay(uid));
+        }
         if !(self.read_uids.contains(&uid) || holds(READ_REPORT)? || holds(DUMP)?) {
             return Err(Refusal::MayNotRead(uid));
         }

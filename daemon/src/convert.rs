@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
 //! Turns the daemon's types into the AIDL's.
 
+use std::time::Duration;
+
 use conformance_aidl as aidl;
 use conformance_audit::{Finding, Verdict};
 
@@ -12,6 +14,10 @@ pub const MAX_PAGE_TEXT_BYTES: usize = 64 * 1024;
 
 pub fn long(number: u64) -> i64 {
     i64::try_from(number).unwrap_or(i64::MAX)
+}
+
+pub fn millis(duration: Duration) -> i64 {
+    i64::try_from(duration.as_millis()).unwrap_or(i64::MAX)
 }
 
 pub fn int(number: impl TryInto<i32>) -> i32 {
@@ -42,7 +48,7 @@ pub fn finding(finding: &Finding) -> aidl::Finding {
         fix: finding.fix.clone(),
         cts: finding.cts.clone(),
         waiverReason: finding.waiver.as_ref().map(|w| w.reason.clone()).unwrap_or_default(),
-        authority: finding.authority.name().into(),
+        authority: finding.authority.name().to_owned(),
         need: String::new(),
     }
 }

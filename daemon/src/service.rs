@@ -20,7 +20,7 @@ use nix::fcntl::{FcntlArg, SealFlag, fcntl};
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use rsbinder::{BinderResult, ParcelFileDescriptor, SIBinder, Strong, TransportCaps};
 
-use crate::access::{Access, Right};
+use crate::access::{Access, Caller, Right};
 use crate::convert;
 use crate::dump::{self, Dump};
 use crate::listeners::{self, Listeners};
@@ -49,6 +49,32 @@ impl Service {
     fn snapshot(&self) -> BinderResult<Arc<Snapshot>> {
         self.access.check(Right::Read)?;
         Ok(self.latest.get())
+    }
+
+    /// The app on whose behalf a relay calls.
+    fn relayed(&self, uid: i32, right: Right) -> BinderResult<Caller> {
+        self.access.check(Right::Relay)?;
+        let uid = u32::try_from(uid).map_err(|_| illegal("the uid is negative"))?;
+        Ok(self.access.check_relayed(uid, right)?)
+    }
+
+    fn request_audit(&self, caller: &Caller) -> BinderResult<RequestResult> {
+        Ok(match self.refresher.request(caller) {
+            Ok(ticket) => RequestResult {
+                auditNumber: convert::long(ticket.number),
+                ..accepted(ticket.coalesced)
+            },
+            Err(wait) => throttled(wait),
+        })
+    }
+
+    fn start_probe(&self, probe: Probe, caller: &Caller) -> BinderResult<RequestResult> {
+        match self.probes.start(probe_kind(probe)?, caller) {
+            Ok(coalesced) => Ok(accepted(coalesced)),
+            Err(Refusal::Throttled(wait)) => Ok(throttled(wait)),
+            Err(cause @ Refusal::Disabled(_)) => Err(error(ERROR_PROBE_DISABLED, cause)),
+            Err(cause @ Refusal::NoThread(_)) => Err(error(ERROR_INTERNAL, cause)),
+        }
     }
 }
 
@@ -94,13 +120,7 @@ impl IConformanceService for Service {
     }
 
     fn refresh(&self) -> BinderResult<RequestResult> {
-        Ok(match self.refresher.request(&self.access.check(Right::Read)?) {
-            Ok(ticket) => RequestResult {
-                auditNumber: convert::long(ticket.number),
-                ..accepted(ticket.coalesced)
-            },
-            Err(wait) => throttled(wait),
-        })
+        self.request_audit(&self.access.check(Right::Read)?)
     }
 
     fn getHistory(&self, after: i64, limit: i32) -> BinderResult<HistoryPage> {
@@ -133,13 +153,7 @@ impl IConformanceService for Service {
     }
 
     fn startProbe(&self, probe: Probe) -> BinderResult<RequestResult> {
-        let caller = self.access.check(Right::Probe)?;
-        match self.probes.start(probe_kind(probe)?, &caller) {
-            Ok(coalesced) => Ok(accepted(coalesced)),
-            Err(Refusal::Throttled(wait)) => Ok(throttled(wait)),
-            Err(cause @ Refusal::Disabled(_)) => Err(error(ERROR_PROBE_DISABLED, cause)),
-            Err(cause @ Refusal::NoThread(_)) => Err(error(ERROR_INTERNAL, cause)),
-        }
+        self.start_probe(probe, &self.access.check(Right::Probe)?)
     }
 
     fn getProbeStatus(&self, probe: Probe) -> BinderResult<ProbeStatus> {
@@ -147,13 +161,12 @@ impl IConformanceService for Service {
         Ok(self.probes.status(probe_kind(probe)?))
     }
 
-    // No caller is trusted as a relay yet, so both count against the caller itself.
-    fn refreshFor(&self, _uid: i32) -> BinderResult<RequestResult> {
-        self.refresh()
+    fn refreshFor(&self, uid: i32) -> BinderResult<RequestResult> {
+        self.request_audit(&self.relayed(uid, Right::Read)?)
     }
 
-    fn startProbeFor(&self, probe: Probe, _uid: i32) -> BinderResult<RequestResult> {
-        self.startProbe(probe)
+    fn startProbeFor(&self, probe: Probe, uid: i32) -> BinderResult<RequestResult> {
+        self.start_probe(probe, &self.relayed(uid, Right::Probe)?)
     }
 }
 

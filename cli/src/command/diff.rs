@@ -13,9 +13,9 @@ use serde::Serialize;
 
 use crate::args::{self, TextOrJson};
 use crate::output::Output;
+use crate::parallel;
 use crate::source::{Auditor, Source};
 use crate::status::Status;
-use crate::{parallel};
 
 /// What a change of verdict means, the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -81,7 +81,9 @@ fn not_running(facts: &Facts, has_rc_file: bool) -> Check {
             "it has exited, and init starts it again within 90 s",
             "`adb logcat -b all -s conformanced init lowmemorykiller` says why.",
         ),
-        (_, Some("stopped")) => fail("it was stopped", "Run `adb shell start conformanced` as root, or reboot."),
+        (_, Some("stopped")) => {
+            fail("it was stopped", "Run `adb shell start conformanced` as root, or reboot.")
+        }
         _ => fail(
             "init has not started it, as when its user or its SELinux domain is not in the build",
             &format!("{INCLUDE_BOARD} `conformance doctor out/target/product/X` says which it is."),
@@ -90,7 +92,9 @@ fn not_running(facts: &Facts, has_rc_file: bool) -> Check {
 }
 
 fn user(status: Output) -> Check {
-    let uid = |status: String| status.split_once("\nUid:")?.1.split_whitespace().next()?.parse::<u32>().ok();
+    let uid = |status: String| {
+        status.split_once("\nUid:")?.1.split_whitespace().next()?.parse::<u32>().ok()
+    };
     match status.ok().and_then(uid) {
         Some(uid) if SYSTEM_EXT_UIDS.contains(&uid) => Check::pass("user", format!("uid {uid}")),
         Some(uid) => Check::fail(
@@ -103,7 +107,11 @@ fn user(status: Output) -> Check {
 }
 
 fn domain(context: Output) -> Check {
-    match context.as_deref().ok().and_then(|context| context.strip_prefix("u:r:")?.split(':').next()) {
+    match context
+        .as_deref()
+        .ok()
+        .and_then(|context| context.strip_prefix("u:r:")?.split(':').next())
+    {
         Some(DOMAIN) => Check::pass("domain", DOMAIN),
         Some(other) => {
             Check::fail("domain", format!("it runs in {other}, not in {DOMAIN}"), INCLUDE_BOARD)
@@ -116,8 +124,10 @@ fn dump(output: Output) -> Vec<Check> {
     let dump = match output {
         Ok(dump) if dump.contains("\nCost: ") => dump,
         other => {
-            let said = other.map_or_else(|why| why, |text| text.lines().next().unwrap_or("").into());
-            let fix = format!("See `adb logcat -s conformanced`. If it cannot register: {INCLUDE_BOARD}");
+            let said =
+                other.map_or_else(|why| why, |text| text.lines().next().unwrap_or("").into());
+            let fix =
+                format!("See `adb logcat -s conformanced`. If it cannot register: {INCLUDE_BOARD}");
             let mut checks = vec![Check::fail("service", format!("{NOT_SERVING}: {said}"), &fix)];
             checks.extend(sources::unknown(NOT_SERVING));
             return checks;
@@ -126,7 +136,9 @@ fn dump(output: Output) -> Vec<Check> {
     let mut checks = vec![
         Check::pass("service", format!("`dumpsys {SERVICE_NAME}` answers")),
         match dump.split_once("The configuration is ignored, and the defaults apply. ") {
-            Some((_, why)) => Check::fail("configuration", why.lines().next().unwrap_or(""), MEND_CONFIG),
+            Some((_, why)) => {
+                Check::fail("configuration", why.lines().next().unwrap_or(""), MEND_CONFIG)
+            }
             None => Check::pass("configuration", "the daemon accepted it"),
         },
     ];
@@ -173,8 +185,16 @@ fn permissions(list: Output) -> Check {
     let fault = |permission, what, fix| Check::fail(NAME, format!("{permission} {what}"), fix);
     let first_fault = PERMISSIONS.into_iter().find_map(|permission| match is_ours(permission) {
         Some(true) => None,
-        Some(false) => Some(fault(permission, "is defined by another app", "Remove that app's <permission>, since whoever defines it decides who gets it.")),
-        None => Some(fault(permission, "is not defined", "Install this release's ConformanceSettings, which defines it.")),
+        Some(false) => Some(fault(
+            permission,
+            "is defined by another app",
+            "Remove that app's <permission>, since whoever defines it decides who gets it.",
+        )),
+        None => Some(fault(
+            permission,
+            "is not defined",
+            "Install this release's ConformanceSettings, which defines it.",
+        )),
     });
     first_fault.unwrap_or_else(|| Check::pass(NAME, "the app defines all three"))
 }

@@ -13,14 +13,34 @@ const MEND_POLICY: &str = "Look for the denial below. If a vendor's policy relab
 
 /// Words in the daemon's reason, and what to make of them. The first that fits counts.
 const CAUSES: [(&str, State, &str); 9] = [
-    ("is off for this build", State::Fail, "Find the crash in /data/tombstones and mend it, then run `dumpsys conformance --retry`."),
+    (
+        "is off for this build",
+        State::Fail,
+        "Find the crash in /data/tombstones and mend it, then run `dumpsys conformance --retry`.",
+    ),
     ("hidden by the SELinux policy", State::Fail, MEND_POLICY),
     ("Permission denied", State::Fail, MEND_POLICY),
-    ("protocol is not understood", State::Fail, "Use a release of conformanced that knows this Android release."),
+    (
+        "protocol is not understood",
+        State::Fail,
+        "Use a release of conformanced that knows this Android release.",
+    ),
     ("/proc/config.gz", State::Warn, "Build the kernel with CONFIG_IKCONFIG_PROC=y."),
-    ("the permission service", State::Fail, "system_server is down or still starting. Look for its crash in logcat."),
-    ("is not running", State::Warn, "If the product should have this service, find in logcat why it is not running."),
-    ("answer", State::Fail, "Run the same command in `adb shell`, and find what the service waits for."),
+    (
+        "the permission service",
+        State::Fail,
+        "system_server is down or still starting. Look for its crash in logcat.",
+    ),
+    (
+        "is not running",
+        State::Warn,
+        "If the product should have this service, find in logcat why it is not running.",
+    ),
+    (
+        "answer",
+        State::Fail,
+        "Run the same command in `adb shell`, and find what the service waits for.",
+    ),
     ("", State::Fail, "Run the same command in `adb shell`, and see `logcat -s conformanced`."),
 ];
 

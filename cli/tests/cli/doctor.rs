@@ -20,28 +20,54 @@ fn faults(run: &Run) -> (Vec<String>, String) {
     for check in checks.clone().filter(|check| check["verdict"] != "unknown") {
         assert!(text(check, "fix").ends_with('.'), "{check}");
     }
-    let names = Vec::from_iter(checks.clone().map(|c| text(c, "verdict") + " " + &text(c, "check")));
+    let names =
+        Vec::from_iter(checks.clone().map(|c| text(c, "verdict") + " " + &text(c, "check")));
     assert_eq!(run.status, i32::from(names.iter().any(|name| name.starts_with("fail"))));
     (names, checks.map(|c| text(c, "observed") + &text(c, "fix")).collect())
 }
 
 fn image() -> (Scratch, Vec<(&'static str, String)>) {
     let scratch = Scratch::new();
-    let ours = |path| fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let ours =
+        |path| fs::read_to_string(format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let policy = "(type conformanced)\n(type conformanced_exec)\n(type conformanced_service)\n";
     let files = [
         ("daemon", "bin/conformanced", "\x7fELF".into()),
         ("init-script", "etc/init/conformanced.rc", ours("init/conformanced.rc")),
         ("user", "etc/passwd", "system_ext_conformanced::7590:7590::/:/bin/sh\n".into()),
         ("group", "etc/group", "system_ext_conformanced::7590:\n".into()),
-        ("dump-permission", "etc/permissions/conformanced-permissions.xml", ours("init/conformanced-permissions.xml")),
-        ("vendor-instance", "etc/vintf/manifest/conformanced-vintf.xml", ours("init/conformanced-vintf.xml")),
+        (
+            "dump-permission",
+            "etc/permissions/conformanced-permissions.xml",
+            ours("init/conformanced-permissions.xml"),
+        ),
+        (
+            "vendor-instance",
+            "etc/vintf/manifest/conformanced-vintf.xml",
+            ours("init/conformanced-vintf.xml"),
+        ),
         ("app", "app/ConformanceSettings/ConformanceSettings.apk", "PK".into()),
         ("policy", "etc/selinux/system_ext_sepolicy.cil", policy.into()),
-        ("file-labels", "etc/selinux/system_ext_file_contexts", ours("sepolicy/private/file_contexts")),
-        ("service-labels", "etc/selinux/system_ext_service_contexts", ours("sepolicy/private/service_contexts")),
-        ("property-label", "etc/selinux/system_ext_property_contexts", ours("sepolicy/private/property_contexts")),
-        ("app-domain", "etc/selinux/system_ext_seapp_contexts", ours("sepolicy/private/seapp_contexts")),
+        (
+            "file-labels",
+            "etc/selinux/system_ext_file_contexts",
+            ours("sepolicy/private/file_contexts"),
+        ),
+        (
+            "service-labels",
+            "etc/selinux/system_ext_service_contexts",
+            ours("sepolicy/private/service_contexts"),
+        ),
+        (
+            "property-label",
+            "etc/selinux/system_ext_property_contexts",
+            ours("sepolicy/private/property_contexts"),
+        ),
+        (
+            "app-domain",
+            "etc/selinux/system_ext_seapp_contexts",
+            ours("sepolicy/private/seapp_contexts"),
+        ),
     ];
     scratch.write("out/system/build.prop", "ro.build.version.sdk=34\n");
     scratch.write("out/system_ext/etc/conformanced.toml", ours("init/conformanced.toml"));
@@ -86,7 +112,8 @@ fn what_is_no_whole_image_is_not_judged() {
     let scratch = Scratch::new();
     scratch.capture("capture", "2021-03-05");
     scratch.write("gsi/system/build.prop", "ro.build.version.sdk=34\n");
-    for (input, words) in [("capture", "no image"), ("gsi", "system_ext"), ("none", "cannot open")] {
+    for (input, words) in [("capture", "no image"), ("gsi", "system_ext"), ("none", "cannot open")]
+    {
         let run = scratch.run(&["doctor", input]);
         assert!(run.status == 2 && run.stderr.contains(words), "{run:?}");
     }
@@ -99,7 +126,8 @@ impl Device {
         let device = Self(Scratch::new());
         device.properties("[init.svc.conformanced]: [running]\n");
         device.prints("pidof conformanced", "901 812\n");
-        device.prints("cat /proc/812/status", "Name:\tconformanced\nUid:\t7590\t7590\t7590\t7590\n");
+        device
+            .prints("cat /proc/812/status", "Name:\tconformanced\nUid:\t7590\t7590\t7590\t7590\n");
         device.prints("cat /proc/812/attr/current", "u:r:conformanced:s0\0");
         device.sources("");
         device.prints(VENDOR, "Service org.conformanced.IConformanceService/default: found\n");
@@ -115,7 +143,10 @@ impl Device {
     }
 
     fn properties(&self, more: &str) {
-        self.prints("getprop", &format!("{more}[ro.build.version.sdk]: [34]\n[sys.boot_completed]: [1]\n"));
+        self.prints(
+            "getprop",
+            &format!("{more}[ro.build.version.sdk]: [34]\n[sys.boot_completed]: [1]\n"),
+        );
     }
 
     fn sources(&self, more: &str) {
@@ -124,7 +155,8 @@ impl Device {
     }
 
     fn permissions(&self, owner: &str) {
-        let entry = |name| format!("+ permission:org.conformanced.permission.{name}\n  package:{owner}\n");
+        let entry =
+            |name| format!("+ permission:org.conformanced.permission.{name}\n  package:{owner}\n");
         self.prints(PERMISSIONS, &["READ_REPORT", "RUN_PROBE", "RELAY"].map(entry).concat());
     }
 
@@ -149,10 +181,14 @@ fn a_sound_device_passes_and_one_that_is_booting_is_not_judged() {
 
 #[test]
 fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
-    let failing = |reason: &'static str| move |d: &Device| d.sources(&format!("  {reason} (failed in 2 of 2 audits)\n"));
+    let failing = |reason: &'static str| {
+        move |d: &Device| d.sources(&format!("  {reason} (failed in 2 of 2 audits)\n"))
+    };
     let denied = |source: &'static str, target: &'static str| {
         move |d: &Device| {
-            let line = format!("W x: avc:  denied  {{ call }} for app=a.b scontext=u:r:{source}:s0 tcontext=u:r:{target}:s0 tclass=binder permissive=0\n");
+            let line = format!(
+                "W x: avc:  denied  {{ call }} for app=a.b scontext=u:r:{source}:s0 tcontext=u:r:{target}:s0 tclass=binder permissive=0\n"
+            );
             d.prints("logcat -d -b all -e avc:", &line.repeat(2));
         }
     };
@@ -164,10 +200,28 @@ fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
         (&|d| d.prints(VENDOR, "Service x: not found\n"), "fail vendor-instance", "vintf"),
         (&|d| d.prints(&format!("pm list packages {PACKAGE}"), ""), "fail app", "product.mk"),
         (&|d| d.permissions("com.example"), "fail permissions", "another app"),
-        (&failing("`dumpsys input`: the service refused the call: the daemon's uid needs android.permission.DUMP"), "fail dump-permission", "reboot"),
-        (&failing("`dumpsys media.camera`: the service is not running"), "warn sources", "media.camera"),
-        (&failing("`dumpsys input`: the service is hidden by the SELinux policy"), "fail sources", "denial"),
-        (&failing("`dumpsys media.camera` is off for this build, because"), "fail sources", "--retry"),
+        (
+            &failing(
+                "`dumpsys input`: the service refused the call: the daemon's uid needs android.permission.DUMP",
+            ),
+            "fail dump-permission",
+            "reboot",
+        ),
+        (
+            &failing("`dumpsys media.camera`: the service is not running"),
+            "warn sources",
+            "media.camera",
+        ),
+        (
+            &failing("`dumpsys input`: the service is hidden by the SELinux policy"),
+            "fail sources",
+            "denial",
+        ),
+        (
+            &failing("`dumpsys media.camera` is off for this build, because"),
+            "fail sources",
+            "--retry",
+        ),
         (&denied("conformanced", "vendor_x"), "fail denials", "{ call } on vendor_x:binder"),
         (&denied("untrusted_app", "conformanced"), "warn denials", "client"),
     ];
@@ -176,7 +230,10 @@ fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
         spoil(&device);
         let (names, text) = device.faults();
         assert_eq!(names, [expected]);
-        assert!(text.contains(words) && !text.contains("a.b") && !text.contains("com.example"), "{text}");
+        assert!(
+            text.contains(words) && !text.contains("a.b") && !text.contains("com.example"),
+            "{text}"
+        );
     }
     let device = Device::sound();
     denied("shell", "vold")(&device);

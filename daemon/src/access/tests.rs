@@ -122,3 +122,17 @@ fn a_hung_service_refuses_holds_one_thread_and_is_asked_again_once_it_answers() 
     });
     assert!(recovered);
 }
+
+#[test]
+fn relaying_takes_its_own_permission_and_lends_the_named_uid_nothing() {
+    let relays = |access: &Access, uid| call(access, uid, Right::Relay).is_ok();
+    let prober = where_the_app_holds(&[READ_REPORT, RUN_PROBE, DUMP]);
+    assert!(![APP, VENDOR_READER, VENDOR_PROBER].into_iter().any(|uid| relays(&prober, uid)));
+
+    let access = where_the_app_holds(&[RELAY, READ_REPORT]);
+    assert!(relays(&access, APP));
+    assert_eq!(access.check_relayed(APP + 1, Right::Read), Err(Refusal::MayNotRead(APP + 1)));
+    assert_eq!(access.check_relayed(APP, Right::Probe), Err(Refusal::MayNotProbe(APP)));
+    let shell = Caller { uid: AID_SHELL, unthrottled: false };
+    assert_eq!(access.check_relayed(AID_SHELL, Right::Probe), Ok(shell));
+}

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 /// Which probe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     /// Times the events of the continuous sensors (CDD 7.3).
     Sensors,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 //! Queues the active probes, runs them one at a time, and audits after each.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use parking_lot::Mutex;
 use super::kind::Kind;
 use super::runner::Probes;
 use crate::access::Caller;
+use crate::convert::millis;
 use crate::listeners::{Listeners, Notice};
 use crate::schedule::{Schedule, Trigger};
 use crate::snapshot::Latest;
@@ -38,11 +40,10 @@ pub struct Queue {
     switches: config::Probes,
     /// Results belong to a build, so these are opened by the first audit, which learns its name.
     probes: OnceLock<Probes>,
-    queued: Mutex<Vec<Kind>>,
+    /// Each with the time at which its turn began.
+    queued: Mutex<BTreeMap<Kind, Option<Instant>>>,
     /// Held by the probe that is running: each would disturb the other's timing.
     turn: Mutex<()>,
-    /// The probe that has its turn, and since when.
-    running: Mutex<Option<(Kind, Instant)>>,
     throttle: Mutex<Throttle>,
     schedule: Arc<Schedule>,
     latest: Arc<Latest>,
@@ -63,7 +64,6 @@ impl Queue {
             probes: OnceLock::new(),
             queued: Mutex::default(),
             turn: Mutex::default(),
-            running: Mutex::default(),
             throttle: Mutex::new(Throttle::new(RATE)),
             schedule,
             latest,
@@ -81,9 +81,10 @@ impl Queue {
     pub fn status(&self, kind: Kind) -> ProbeStatus {
         let last = self.probes.get().and_then(|probes| probes.last(kind));
         let time = last.as_ref().map_or(0, |last| last.time_millis);
+        let turn = self.queued.lock().get(&kind).copied();
         let (state, error) = match (self.check_enabled(kind), last.map(|last| last.error)) {
             (Err(refusal), _) => (ProbeState::DISABLED, refusal.to_string()),
-            _ if self.queued.lock().contains(&kind) => (ProbeState::RUNNING, String::new()),
+            _ if turn.is_some() => (ProbeState::RUNNING, String::new()),
             (_, None) => (ProbeState::NOT_RUN, String::new()),
             (_, Some(None)) => (ProbeState::SUCCEEDED, String::new()),
             (_, Some(Some(error))) => (ProbeState::FAILED, error),
@@ -92,15 +93,14 @@ impl Queue {
             Kind::Sensors => Probe::SENSORS,
             Kind::Storage => Probe::STORAGE,
         };
-        let status = ProbeStatus { probe, state, timeMillis: time, error, ..Default::default() };
-        if state != ProbeState::RUNNING {
-            return status;
+        ProbeStatus {
+            probe,
+            state,
+            timeMillis: time,
+            error,
+            elapsedMillis: turn.flatten().map_or(0, |began| millis(began.elapsed()).max(1)),
+            limitMillis: turn.map_or(0, |_| millis(kind.deadline())),
         }
-        let millis = |time: Duration| i64::try_from(time.as_millis()).unwrap_or(i64::MAX);
-        let running = self.running.lock().filter(|&(running, _)| running == kind);
-        // 0 would say that it still waits.
-        let elapsed = running.map_or(0, |(_, since)| millis(since.elapsed()).max(1));
-        ProbeStatus { elapsedMillis: elapsed, limitMillis: millis(kind.deadline()), ..status }
     }
 
     fn check_enabled(&self, kind: Kind) -> Result<(), Refusal> {
@@ -118,7 +118,7 @@ impl Queue {
     /// Queues a probe on a caller's behalf. True if it was queued or running already.
     pub fn start(self: &Arc<Self>, kind: Kind, caller: &Caller) -> Result<bool, Refusal> {
         self.check_enabled(kind)?;
-        let is_queued = self.queued.lock().contains(&kind);
+        let is_queued = self.queued.lock().contains_key(&kind);
         if !caller.unthrottled && !is_queued {
             let admitted = self.throttle.lock().admit(caller.uid, Instant::now());
             admitted.map_err(Refusal::Throttled)?;
@@ -139,22 +139,21 @@ impl Queue {
 
     fn enqueue(self: &Arc<Self>, kind: Kind) -> Result<bool, Refusal> {
         let mut queued = self.queued.lock();
-        if queued.contains(&kind) {
+        if queued.contains_key(&kind) {
             return Ok(true);
         }
         let queue = Arc::clone(self);
         crate::threads::spawn("probe", move || queue.run(kind))?;
-        queued.push(kind);
+        queued.insert(kind, None);
         Ok(false)
     }
 
     fn run(&self, kind: Kind) {
         let _turn = self.turn.lock();
-        *self.running.lock() = Some((kind, Instant::now()));
+        self.queued.lock().insert(kind, Some(Instant::now()));
         self.probes.wait().run(kind);
         self.latest.wait_for(self.schedule.request(Trigger::Probe).number, None);
-        self.queued.lock().retain(|&other| other != kind);
-        *self.running.lock() = None;
+        self.queued.lock().remove(&kind);
         self.listeners.notify(Notice::ProbeFinished(self.status(kind)));
     }
 }

@@ -49,6 +49,13 @@ fn command(service: &Service, args: &[&str]) -> Result<()> {
             let result = service.refresh()?;
             println!("{:?} retry={}", result.status, result.retryAfterMillis);
         }
+        ["refresh-for", uid] => {
+            println!("retry={}", service.refreshFor(uid.parse()?)?.retryAfterMillis)
+        }
+        ["progress"] => {
+            let status = service.getProbeStatus(Probe::SENSORS)?;
+            println!("{} of {}", status.elapsedMillis, status.limitMillis);
+        }
         ["probe", "sensors"] => println!("{:?}", service.startProbe(Probe::SENSORS)?.status),
         ["probe", "storage"] => println!("{:?}", service.startProbe(Probe::STORAGE)?.status),
         ["try-everything"] => crate::permission::try_everything(service)?,

@@ -17,6 +17,9 @@ use rsbinder::{BinderResult, ExceptionCode, Interface, ProcessState, hub};
 
 use crate::client::Service;
 
+/// It has every right, so a relayed call for it turns on the relay's own.
+const SHELL_UID: i32 = 2000;
+
 pub fn run() -> Result<()> {
     crate::await_services(&[])?;
     hub::add_service(SERVICE_NAME, BnPermissionController::new_binder(Controller).as_binder())?;
@@ -67,6 +70,8 @@ pub fn try_everything(service: &Service) -> Result<()> {
         ("getProbeStatus", service.getProbeStatus(Probe::STORAGE).err()),
         ("refresh", service.refresh().err()),
         ("startProbe", service.startProbe(Probe::STORAGE).err()),
+        ("refreshFor", service.refreshFor(SHELL_UID).err()),
+        ("startProbeFor", service.startProbeFor(Probe::STORAGE, SHELL_UID).err()),
     ];
     for (name, error) in methods {
         match error.map(|status| (status.exception_code(), status)) {

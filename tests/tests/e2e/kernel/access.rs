@@ -19,8 +19,10 @@ const GRANTS: &str = "\
 10003 org.conformanced.permission.READ_REPORT
 10003 org.conformanced.permission.RUN_PROBE
 10004 org.conformanced.permission.RUN_PROBE
+10006 org.conformanced.permission.RELAY
 ";
 const PROBING: [&str; 2] = ["startProbe", "dump --probe storage"];
+const RELAYING: [&str; 2] = ["refreshFor", "startProbeFor"];
 const DUMPS_TRIED: usize = 3;
 
 #[derive(Debug, PartialEq)]
@@ -40,6 +42,7 @@ fn every_method_and_dump_checks_its_caller() {
     without_the_permission_service_only_known_uids_get_in(&mut guest);
     guest.run("start permission stand-in permission && stand-in await permission");
     apps_get_what_their_permissions_say(&mut guest);
+    a_relayed_request_counts_against_the_app(&mut guest);
     a_hung_permission_service_shuts_out_apps_but_not_the_shell(&mut guest);
     a_revoked_permission_ends_at_once(&mut guest);
     guest.run("stop permission");
@@ -56,8 +59,10 @@ fn guarded_calls() -> usize {
 #[track_caller]
 fn may(guest: &mut Guest, uid: u32) -> May {
     let output = guest.run(&format!("stand-in as {uid} stand-in client try-everything"));
-    let (probing, reading): (Vec<_>, Vec<_>) = output.lines().partition(|c| PROBING.contains(c));
-    let reads_all = reading.len() == guarded_calls() - PROBING.len();
+    let (relaying, own): (Vec<_>, Vec<_>) = output.lines().partition(|c| RELAYING.contains(c));
+    assert_eq!(relaying.len(), if [0, 1000, 2000, 10006].contains(&uid) { 2 } else { 0 }, "{uid}");
+    let (probing, reading): (Vec<_>, Vec<_>) = own.into_iter().partition(|c| PROBING.contains(c));
+    let reads_all = reading.len() == guarded_calls() - PROBING.len() - RELAYING.len();
     match (reading.len(), probing.len()) {
         (0, 0) => May::Nothing,
         (_, 0) if reads_all => May::Read,
@@ -81,11 +86,25 @@ fn apps_get_what_their_permissions_say(guest: &mut Guest) {
         (10002, May::Read),
         (10003, May::Probe),
         (10004, May::Nothing),
+        (10006, May::Nothing),
         (10005, May::Nothing),
         (1_010_003, May::Nothing),
         (2903, May::Nothing),
     ] {
         assert_eq!(may(guest, uid), expected, "uid {uid}");
+    }
+}
+
+fn a_relayed_request_counts_against_the_app(guest: &mut Guest) {
+    guest.run(
+        "for uid in 10011 10012; do echo $uid android.permission.DUMP; done >>/run/stand-in/grants",
+    );
+    let relayed = |uid: i32| format!("stand-in as 10006 stand-in client refresh-for {uid}");
+    let admitted =
+        [10011, 10011, 10011, 10011, 10012].map(|uid| guest.run(&relayed(uid)) == "retry=0");
+    assert_eq!(admitted, [true, true, true, false, true]);
+    for uid in [10005, -1] {
+        assert_ne!(guest.try_run(&relayed(uid)).code, 0, "uid {uid}");
     }
 }
 

@@ -128,6 +128,8 @@ fn a_probe_that_crashes_or_hangs_leaves_the_daemon_be(guest: &mut Guest) {
     guest.run("mv /lib/hanging.so /lib/libandroid.so && dump --probe sensors");
     guest.wait_until(PROBE_PID);
     assert_holds(&guest.run("dump --refresh"), &["Probe of sensors: running"]);
+    let progress = guest.run("as 2000 shell stand-in client progress");
+    assert!(progress.ends_with(" of 180000") && !progress.starts_with('0'), "{progress}");
 
     // The child goes with the daemon, and the first run's result outlasts both.
     guest.run("stop conformanced");
