@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: Apache-2.0
-"""The release build that the benchmarks time."""
+"""The build of the tool that the benchmarks time, and that the real-Android tier runs."""
 
 import json
 import subprocess
@@ -8,9 +8,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def build_tool() -> Path:
+def build_tool(release: bool = True) -> Path:
     """Builds `conformance`, and returns where cargo put it."""
-    command = ["cargo", "build", "--quiet", "--locked", "--release", "--package", "conformance"]
+    command = ["cargo", "build", "--quiet", "--locked", "--package", "conformance"]
+    command += ["--release"] if release else []
     built = subprocess.run(
         [*command, "--message-format=json-render-diagnostics"],
         cwd=ROOT,

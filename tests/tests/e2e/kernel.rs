@@ -3,7 +3,6 @@
 //! A boot takes seconds, so each file has one test, made of steps.
 
 mod access;
-mod android;
 mod confined;
 mod drift;
 mod restraint;
