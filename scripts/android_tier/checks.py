@@ -12,8 +12,8 @@ from .root import daemon_user
 
 # The top rates in tests/android/sensors_hal.c.
 MOCK_RATES = {"accelerometer": 100, "gyroscope": 250, "magnetometer": 50}
-# lmkd's score for the first cached app. The user misses nothing that has this or more.
-CACHED_APP_SCORE = 900
+# The score of old services. Only cached apps, which the user does not miss, have a higher one.
+SERVICE_B_SCORE = 800
 THIRD_PARTY_APP = "10001:untrusted_app:s0:c1,c256,c512,c768"
 
 
@@ -49,9 +49,9 @@ def is_confined(guest: Guest) -> None:
 
 
 def dies_first(guest: Guest) -> None:
-    """Its oom_score_adj is at least a cached app's."""
+    """Its oom_score_adj is above that of any app's service."""
     score = guest.run(f"cat {daemon.process(guest)}/oom_score_adj")
-    expect(int(score) >= CACHED_APP_SCORE, f"{CACHED_APP_SCORE} or more", score)
+    expect(int(score) > SERVICE_B_SCORE, f"over {SERVICE_B_SCORE}", score)
 
 
 def reports(guest: Guest) -> None:
