@@ -12,6 +12,7 @@ mod samples;
 mod audio;
 mod build;
 mod camera;
+mod class;
 mod connectivity;
 #[cfg(test)]
 mod field_cases;
@@ -27,6 +28,7 @@ mod software;
 mod storage_speed;
 mod tools;
 mod touch;
+mod vendor;
 
 pub(crate) use citation::as_numbered_in;
 pub use citation::{Citation, is_vendor_requirement};
@@ -47,19 +49,24 @@ const FAMILIES: &[&[Rule]] = &[
     software::services::RULES,
     media::audio::RULES,
     media::video::RULES,
+    media::av1::RULES,
     media::attributes::RULES,
     media::profiles::RULES,
     media::sizes::RULES,
     media::television::RULES,
+    media::hdr::RULES,
+    media::class::RULES,
     tools::RULES,
     screen::logical::RULES,
     screen::panel::RULES,
     graphics::versions::RULES,
+    graphics::levels::RULES,
     graphics::egl::RULES,
     touch::RULES,
     sensors::features::RULES,
     sensors::limits::RULES,
     sensors::composites::RULES,
+    sensors::axes::RULES,
     sensors::high_fidelity::RULES,
     sensors::streams::RULES,
     sensors::probed::RULES,
@@ -68,11 +75,13 @@ const FAMILIES: &[&[Rule]] = &[
     connectivity::radios::RULES,
     camera::features::RULES,
     camera::sensors::RULES,
+    camera::ten_bit::RULES,
     camera::class::RULES,
     memory::ram::RULES,
     memory::storage::RULES,
     audio::RULES,
     graphics::vr::RULES,
+    class::RULES,
     frames::RULES,
     storage_speed::RULES,
     power::RULES,
@@ -81,6 +90,11 @@ const FAMILIES: &[&[Rule]] = &[
     security::kernel::RULES,
     security::encryption::RULES,
     security::keystore::RULES,
+    security::isolation::RULES,
+    vendor::kernel::RULES,
+    vendor::platform::RULES,
+    vendor::hals::RULES,
+    vendor::graphics::RULES,
 ];
 
 /// What a rule's file needs.
@@ -111,7 +125,7 @@ pub struct Rule {
     /// Whether a pass shows only a part of the ids that it cites, or it can never fail. See
     /// [`Rule::is_partial`].
     pub partial: bool,
-    /// The CTS test that it predicts, or nothing.
+    /// The CTS test that it predicts, or for a vendor requirement the VTS test; or nothing.
     pub cts: &'static str,
     /// How to mend a fail or warn.
     pub fix: &'static str,

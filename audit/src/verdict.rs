@@ -72,6 +72,11 @@ impl Authority {
         }
     }
 
+    /// The suite whose tests assert it.
+    pub fn test_suite(self) -> &'static str {
+        if self == Self::Vsr { "VTS" } else { "CTS" }
+    }
+
     /// What a reader must be told beside the ids, which pass for the CDD's otherwise.
     pub fn caveat(self) -> Option<&'static str> {
         match self {

@@ -4,13 +4,21 @@
 
 use std::fmt;
 
+use conformance_audit::rules::is_vendor_requirement;
+
 /// A chapter's number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Chapter(pub u8);
 
 impl Chapter {
+    /// The vendor requirements, which have sections of their own. It follows the CDD's last.
+    pub const VENDOR: Self = Self(99);
+
     /// The chapter of `7.6.1/H-0-1` or `7.6.1`.
     pub fn of(requirement: &str) -> Option<Self> {
+        if is_vendor_requirement(requirement) {
+            return Some(Self::VENDOR);
+        }
         requirement.split(['.', '/']).next()?.parse().ok().map(Self)
     }
 
@@ -31,6 +39,9 @@ impl Chapter {
 
 impl fmt::Display for Chapter {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{} {}", self.0, self.subject())
+        match *self {
+            Self::VENDOR => formatter.write_str("Vendor requirements"),
+            _ => write!(formatter, "{} {}", self.0, self.subject()),
+        }
     }
 }

@@ -25,11 +25,26 @@ fn usable(release: Release) -> impl Iterator<Item = &'static Rule> {
     rules::of_release(release).filter(move |rule| release >= V12 || !PROBED.contains(&rule.name))
 }
 
+fn cited_ids(release: Release) -> BTreeSet<String> {
+    let cited = usable(release).flat_map(|rule| rule.requirements(release));
+    cited.filter(|id| id.contains('/') && !rules::is_vendor_requirement(id)).collect()
+}
+
+#[test]
+fn android_14_has_enough_ids_cited_that_12_lacks() {
+    let mut ids = cited_ids(V14);
+    for entry in super::of(V12) {
+        ids.remove(&entry.requirement);
+    }
+    println!("{} ids: {ids:?}", ids.len());
+    assert!(ids.len() >= 45, "{ids:?}");
+}
+
 #[test]
 fn numbered_releases_have_enough_requirements_cited() {
-    for (release, floor) in [(V9, 160), (V11, 200), (V12, 200)] {
-        let cited = usable(release).flat_map(|rule| rule.requirements(release));
-        let ids: BTreeSet<_> = cited.filter(|requirement| requirement.contains('/')).collect();
+    for (release, floor) in [(V9, 160), (V11, 200), (V12, 200), (V13, 250), (V14, 280), (V17, 280)]
+    {
+        let ids = cited_ids(release);
         assert!(ids.len() >= floor, "{release} has {} of {floor}", ids.len());
     }
 }

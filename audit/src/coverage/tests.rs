@@ -21,9 +21,9 @@ fn cdd_file(name: &str) -> Option<String> {
     fs::read_to_string(&path).inspect_err(|_| eprintln!("skipped: no {}", path.display())).ok()
 }
 
-/// The numbers of a definition's headings. Android 12 has those of 11.
+/// The numbers of a definition's headings. The releases after 12 have those of 14.
 fn headings(release: Release) -> Option<BTreeSet<String>> {
-    let text = cdd_file(&format!("android-{}.md", release.min(V11)))?;
+    let text = cdd_file(&format!("android-{}.md", if release > V12 { V14 } else { release }))?;
     let titles = text.lines().filter(|line| line.starts_with('#'));
     let numbers = titles.filter_map(|line| line.split_whitespace().nth(1));
     Some(numbers.map(|number| number.trim_end_matches('.').to_owned()).collect())
@@ -35,11 +35,12 @@ fn assert_none(complaints: impl IntoIterator<Item = String>) {
     assert!(complaints.is_empty(), "\n{}", complaints.join("\n"));
 }
 
-/// Each release with each rule and each thing that it cites there.
+/// Each release with each rule and each part of the CDD that it cites there.
 fn citations() -> impl Iterator<Item = (Release, &'static Rule, String)> {
     Release::WITH_CDD.iter().flat_map(|&release| {
         rules::all().flat_map(move |rule| {
-            rule.requirements(release).into_iter().map(move |id| (release, rule, id))
+            let ids = rule.requirements(release).into_iter();
+            ids.filter(|id| !rules::is_vendor_requirement(id)).map(move |id| (release, rule, id))
         })
     })
 }
@@ -70,27 +71,52 @@ fn no_release_lists_a_requirement_twice() {
 
 #[test]
 fn the_catalogue_has_the_ids_of_the_definitions() {
-    let Some(index) = cdd_file("requirement-ids.tsv") else { return };
-    let indexed = |release: Release| {
-        let rows = index.lines().filter_map(|row| row.split_once('\t'));
-        let own = rows.filter(move |(name, _)| *name == release.name());
-        own.map(|(_, rest)| rest.split('\t').next().unwrap().to_owned())
-    };
-    // The index takes these for ids. They refer to another section, or are gone in that release.
-    let absent: [(Release, &[&str]); 6] = [
-        (V8_0, &[]),
-        (V8_1, &[]),
-        (V9, &["9.9/C-1-3", "9.9/C-1-5", "9.9/C-1-6"]),
-        (V10, &[]),
-        (V11, &["9.11.1/C-1-7", "9.11.1/C-1-8"]),
-        (V12, &["9.11.1/C-1-7", "9.11.1/C-1-8", "9.8/C-3-1", "7.5.4/H-1-2"]),
+    // The indexes take these for ids. They refer to another section, or are gone in that release.
+    let absent = [
+        (V8_0, ""),
+        (V8_1, ""),
+        (V9, "9.9/C-1-3 9.9/C-1-5 9.9/C-1-6"),
+        (V10, ""),
+        (V11, "9.11.1/C-1-7 9.11.1/C-1-8"),
+        (V12, "3.5.2/C-1-6 7.3.10/C-0-2 9.8/C-3-1 9.11.1/C-1-7 9.11.1/C-1-8"),
+        (
+            V14,
+            "3.5.2/C-1-6 5.2/C-5-1 5.2/C-5-2 5.2/C-6-1 5.12/H-1-1 7.3.10/C-0-2 7.4.3/C-10-3 \
+             7.4.3/C-10-4 9.11.1/C-1-7 9.11.1/C-1-8",
+        ),
     ];
     for (release, absent) in absent {
-        let mut expected: BTreeSet<_> = indexed(release).chain(indexed(release.min(V11))).collect();
-        assert!(absent.iter().all(|id| expected.remove(*id)), "{release}");
+        let name = if release < V12 { "requirement-ids.tsv" } else { "requirement-ids-12-14.tsv" };
+        let Some(index) = cdd_file(name) else { return };
+        let rows = index.lines().filter_map(|row| row.split_once('\t'));
+        let own = rows.filter(|(name, _)| *name == release.name());
+        let mut expected: BTreeSet<_> =
+            own.map(|(_, rest)| rest.split('\t').next().unwrap().to_owned()).collect();
+        assert!(absent.split_whitespace().all(|id| expected.remove(id)), "{release}");
+        // The print of 14 runs this id together with its old number.
+        expected.extend((release == V14).then(|| "9.10/C-2-2".to_owned()));
         let listed: BTreeSet<_> = labels(release).into_keys().collect();
         assert_none(listed.symmetric_difference(&expected).map(|id| format!("{release}: {id}")));
     }
+}
+
+#[test]
+fn vendor_requirements_are_in_no_count() {
+    let is_vendors = |rule: &&Rule| rule.cites.iter().any(|it| it.authority == Authority::Vsr);
+    assert!(rules::all().filter(is_vendors).count() > 10);
+    assert!(entries(V17, rules::all().filter(is_vendors)).iter().all(|it| it.rules.is_empty()));
+    for citation in rules::all().flat_map(|rule| rule.cites) {
+        let is_marked =
+            |id: &&str| rules::is_vendor_requirement(id) == (citation.authority == Authority::Vsr);
+        assert!(citation.requirements.iter().all(is_marked), "{citation:?}");
+    }
+}
+
+#[test]
+fn an_unverified_citation_checks_only_a_part() {
+    let class =
+        |release| of(release).into_iter().find(|it| it.requirement == "7.5/C-2-1").unwrap().class;
+    assert_eq!([V13, V14].map(class), [Class::PartlyChecked, Class::Checked]);
 }
 
 #[test]
@@ -107,7 +133,9 @@ fn listed_and_cited_sections_are_headings_of_their_definition() {
 #[test]
 fn rules_cite_only_what_the_release_has_and_a_device_shows() {
     let labels: BTreeMap<_, _> = Release::WITH_CDD.iter().map(|&r| (r, labels(r))).collect();
-    assert_none(citations().filter_map(|(release, rule, id)| {
+    let cited = citations()
+        .filter(|(release, rule, _)| *release <= V12 || rule.name != "tablet-screen-size");
+    assert_none(cited.filter_map(|(release, rule, id)| {
         let fault = match labels[&release].get(&id) {
             // A recommendation has no id, and is not counted.
             None if catalogue::is_numbered(release) && !id.contains('/') => return None,

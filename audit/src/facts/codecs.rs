@@ -142,12 +142,20 @@ impl Codec {
         fits
     }
 
-    /// How many sessions of `mode` its best performance point has room for.
-    pub(crate) fn sustained_sessions(&self, mode: VideoMode) -> Option<u64> {
-        let load = |mode: VideoMode| blocks(mode.size, MACROBLOCK).saturating_mul(mode.rate.into());
-        let points = self.performance_points.as_ref()?.iter();
-        let large_enough = points.filter(|point| point.size.pixels() >= mode.size.pixels());
-        large_enough.map(|point| load(*point)).max().unwrap_or(0).checked_div(load(mode))
+    /// Whether its performance points have room for all of `sessions` at once, each a count of
+    /// one mode. As in CTS, every size needs a point that large, and one point the whole load.
+    pub(crate) fn sustains(&self, sessions: &[(u64, VideoMode)]) -> Option<bool> {
+        let points = self.performance_points.as_ref().filter(|points| !points.is_empty())?;
+        let area = |mode: VideoMode| blocks(mode.size, MACROBLOCK);
+        let load = |mode: VideoMode| area(mode).saturating_mul(mode.rate.into());
+        let has_room = |mode: VideoMode, needed: u64| {
+            points.iter().any(|point| area(*point) >= area(mode) && load(*point) >= needed)
+        };
+        let whole = sessions.iter().map(|(count, mode)| count * load(*mode)).sum();
+        Some(
+            sessions.iter().all(|(count, mode)| has_room(*mode, count * load(*mode)))
+                && sessions.iter().any(|(_, mode)| has_room(*mode, whole)),
+        )
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Manifest {
     pub target_level: Option<u32>,
     /// Each HIDL package that the device declares or serves, with a major version.
     pub hidl: BTreeSet<(String, u32)>,
+    /// The packages of any format whose manifest is named as AOSP's software HALs are.
+    pub in_software: BTreeSet<String>,
     /// Whether there is no other HIDL HAL.
     pub complete: bool,
 }

@@ -91,7 +91,7 @@ impl Text<'_> {
         }
         if self.options.all && is_judged {
             finding.evidence.iter().try_for_each(|line| field("evidence:", line))?;
-            field("CTS:", &finding.cts)?;
+            field(&format!("{}:", finding.authority.test_suite()), &finding.cts)?;
         }
         Ok(())
     }

@@ -2,7 +2,10 @@
 
 //! Microphones, speakers and professional audio (CDD 5.6, 5.10, 7.7.2 and 7.8).
 
-use super::demands::{BUT_WATCHES, features_declared, features_implied, kernel_driver, kernel_has};
+use super::demands::{
+    BUT_WATCHES, features_declared, features_implied, features_implied_by, kernel_driver,
+    kernel_has,
+};
 use super::prelude::*;
 
 pub(super) const RULES: &[Rule] = &[
@@ -43,11 +46,7 @@ pub(super) const RULES: &[Rule] = &[
         partial: true,
         cts: "",
         fix: "Meet and declare the missing features, or drop android.hardware.audio.pro.",
-        check: |device| {
-            device.only_with("android.hardware.audio.pro")?;
-            let due = ["android.hardware.audio.low_latency", USB_HOST, "android.software.midi"];
-            features_declared(device, &due)
-        },
+        check: pro_audio,
         ..Rule::BASE
     },
     Rule {
@@ -96,6 +95,17 @@ pub(super) const RULES: &[Rule] = &[
 
 const OUTPUT: &str = "android.hardware.audio.output";
 const USB_HOST: &str = "android.hardware.usb.host";
+
+fn pro_audio(device: &Device) -> Check {
+    const PRO: &str = "android.hardware.audio.pro";
+    device.only_with(PRO)?;
+    let rows = [
+        (PRO, "android.hardware.audio.low_latency", "5.10/C-1-1"),
+        (PRO, USB_HOST, "5.10/C-1-3"),
+        (PRO, "android.software.midi", "5.10/C-1-4"),
+    ];
+    features_implied_by(device, &rows)
+}
 
 fn low_latency(device: &Device) -> Check {
     let outcome = features_implied(device, &[("android.hardware.audio.low_latency", OUTPUT)])?;

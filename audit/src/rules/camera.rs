@@ -5,9 +5,10 @@
 pub(super) mod class;
 pub(super) mod features;
 pub(super) mod sensors;
+pub(super) mod ten_bit;
 
 use super::prelude::*;
-use crate::facts::cameras::{Camera, Facing};
+use crate::facts::cameras::{Camera, Facing, Modes};
 
 /// The cameras that apps can open.
 struct Public<'a> {
@@ -54,6 +55,14 @@ impl<'a> Public<'a> {
         let first = self.cameras.iter().find(|other| other.facing == camera.facing);
         first.is_some_and(|first| first.id == camera.id)
     }
+}
+
+fn modes_of<'a>(device: &Device<'a>, camera: &Camera) -> Result<&'a Modes, Stop> {
+    device.fact(&device.facts.camera_modes)?.of(&camera.id).ok_or_else(|| untold(camera))
+}
+
+fn has_capability(camera: &Camera, name: &str) -> Result<bool, Stop> {
+    camera.has_capability(name).ok_or_else(|| untold(camera))
 }
 
 fn untold(camera: &Camera) -> Stop {

@@ -11,6 +11,9 @@ pub(super) const HANDHELDS: &[DeviceType] = &[Handheld, Tablet];
 /// Every type but the watch, which the older definitions excuse from much.
 pub(super) const BUT_WATCHES: &[DeviceType] = &[Handheld, Tablet, Television, Automotive, Other];
 
+/// Every type but the tablet, which the definitions excuse from virtual reality.
+pub(super) const BUT_TABLETS: &[DeviceType] = &[Handheld, Television, Watch, Automotive, Other];
+
 /// The items that fail `holds`. One that provably fails makes the undecided ones moot.
 pub(super) fn failing<T>(
     items: impl IntoIterator<Item = T>,
@@ -59,6 +62,21 @@ pub(super) fn features_implied(device: &Device, pairs: &[(&str, &str)]) -> Check
     let unused = failing(pairs, |(part, _)| declares(device, part).map(|declared| !declared))?;
     only_if(!unused.is_empty(), "none of the dependent features is declared")?;
     Ok(pass("consistent", expected))
+}
+
+/// As [`features_implied`], with the id that asks for each pair. The outcome cites the ids of the
+/// broken pairs, or else of those whose first feature is declared.
+pub(super) fn features_implied_by(device: &Device, rows: &[(&str, &str, &'static str)]) -> Check {
+    let mut pairs: Vec<_> = rows.iter().map(|(part, base, _)| (*part, *base)).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    let outcome = features_implied(device, &pairs)?;
+    let concerned = rows.iter().filter(|(part, base, _)| {
+        declares(device, part) == Ok(true)
+            && (outcome.verdict == Verdict::Pass || declares(device, base) == Ok(false))
+    });
+    let ids: Vec<_> = concerned.map(|(.., id)| *id).collect();
+    Ok(outcome.citing(&ids))
 }
 
 /// Whether a Binder service is registered.
@@ -128,11 +146,19 @@ pub(super) fn kernel_driver(device: &Device, options: &[&str]) -> Check {
     Ok(should(enabled, if enabled { "enabled" } else { "not enabled" }, names.join(" or ")))
 }
 
-/// Asks `condition` only of a device that falls short, so that one which meets a conditional
-/// requirement passes even where the condition is unknown.
+/// A requirement with a condition. A device that meets it passes even where the condition is
+/// unknown, but not where the condition is known not to hold.
 pub(super) fn binding_if(outcome: Outcome, condition: impl FnOnce() -> Result<(), Stop>) -> Check {
-    if outcome.verdict != Verdict::Pass {
-        condition()?;
+    match condition() {
+        Err(Stop::Unknown(_)) if outcome.verdict == Verdict::Pass => Ok(outcome),
+        bound => bound.map(|()| outcome),
     }
-    Ok(outcome)
+}
+
+/// Whether the properties say that this is an emulator.
+pub(super) fn is_emulator(device: &Device) -> bool {
+    let property = |name| device.facts.property(name).unwrap_or("");
+    property("ro.kernel.qemu") == "1"
+        || property("ro.boot.qemu") == "1"
+        || property("ro.build.characteristics").split(',').any(|word| word == "emulator")
 }

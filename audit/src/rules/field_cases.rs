@@ -130,7 +130,8 @@ fn the_low_ram_mode_with_more_memory_than_needs_it() {
         .ram(1536)
         .property("ro.config.low_ram", "true")
         .features(&["android.hardware.ram.low"]);
-    assert_eq!(verdicts(&sample, "7.6.1/H-9-1"), [Pass, Pass]);
+    let rules = ["low-ram-flag", "low-ram-feature"];
+    assert_eq!(rules.map(|rule| sample.verdict(rule)), [NotApplicable, Pass]);
 }
 
 #[test]

@@ -4,6 +4,9 @@
 
 pub(super) mod attributes;
 pub(super) mod audio;
+pub(super) mod av1;
+pub(super) mod class;
+pub(super) mod hdr;
 pub(super) mod profiles;
 pub(super) mod sizes;
 pub(super) mod television;
@@ -31,33 +34,47 @@ const VP9: &str = "video/x-vnd.on2.vp9";
 struct Family {
     media_type: &'static str,
     encoder: bool,
+    /// Whether software codecs are left out.
+    hardware_only: bool,
 }
 
 const fn decoder(media_type: &'static str) -> Family {
-    Family { media_type, encoder: false }
+    Family { media_type, encoder: false, hardware_only: false }
 }
 
 const fn encoder(media_type: &'static str) -> Family {
-    Family { media_type, encoder: true }
+    Family { media_type, encoder: true, hardware_only: false }
 }
 
 impl fmt::Display for Family {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {}", self.media_type, if self.encoder { "encoder" } else { "decoder" })
+        let hardware = if self.hardware_only { "hardware " } else { "" };
+        write!(
+            f,
+            "{hardware}{} {}",
+            self.media_type,
+            if self.encoder { "encoder" } else { "decoder" }
+        )
     }
 }
 
 impl Family {
+    /// Its hardware codecs, for a demand that software must not meet in their place.
+    const fn in_hardware(self) -> Self {
+        Self { hardware_only: true, ..self }
+    }
+
     fn includes(self, codec: &Codec) -> bool {
         codec.encoder == self.encoder && codec.media_type.eq_ignore_ascii_case(self.media_type)
     }
 
-    /// Whether `holds` is true of some codec of the family. One is enough, software or hardware.
+    /// Whether `holds` is true of some codec of the family. One is enough.
     fn any(self, device: &Device, holds: impl Fn(&Codec) -> Option<bool>) -> Result<bool, Stop> {
         let all = device.fact(&device.facts.codecs)?;
         let mut answer = Ok(false);
         for codec in all.codecs.iter().filter(|codec| self.includes(codec)) {
-            match holds(codec) {
+            let counts = if self.hardware_only { is_hardware(codec) } else { Some(true) };
+            match both(counts, holds(codec)) {
                 Some(true) => {
                     device.note(format!("codec {}", codec.name));
                     return Ok(true);
@@ -81,6 +98,41 @@ impl Family {
     fn meets(self, device: &Device, demand: Demand) -> Result<bool, Stop> {
         self.any(device, |codec| demand.is_met_by(codec))
     }
+}
+
+/// Logical and, where `None` is unknown.
+fn both(one: Option<bool>, other: Option<bool>) -> Option<bool> {
+    if one == Some(false) || other == Some(false) { Some(false) } else { one.and(other) }
+}
+
+/// Those of `families` that have a codec.
+fn existing(
+    device: &Device,
+    families: impl IntoIterator<Item = Family>,
+) -> Result<Vec<Family>, Stop> {
+    failing(families, |family| Ok(!family.exists(device)?))
+}
+
+/// In each of `families` that has a codec, `holds` must be true of one.
+fn one_of_each(
+    device: &Device,
+    families: impl IntoIterator<Item = Family>,
+    holds: impl Fn(&Codec) -> Option<bool>,
+    expected: &str,
+) -> Check {
+    let families = existing(device, families)?;
+    only_if(!families.is_empty(), "there is no such codec")?;
+    let lacking = failing(&families, |family| family.any(device, &holds))?;
+    let observed = match lacking.is_empty() {
+        true => format!("advertised by the {}", list(&families)),
+        false => format!("not advertised by any {}", list(&lacking)),
+    };
+    Ok(must(lacking.is_empty(), observed, expected))
+}
+
+/// Whether a codec lists a colour format. One that lists none has not denied any.
+fn lists_colour(codec: &Codec, format: u32) -> Option<bool> {
+    Some(codec.colour_formats.as_ref().filter(|listed| !listed.is_empty())?.contains(&format))
 }
 
 fn untold(codec: &Codec) -> Stop {

@@ -28,6 +28,42 @@ impl Sample {
         self.features(&names.iter().map(String::as_str).collect::<Vec<_>>())
     }
 
+    pub fn in_class(self, class: u32) -> Self {
+        self.property("ro.odm.build.media_performance_class", &class.to_string())
+    }
+
+    pub fn with_vendor_level(self, level: u32) -> Self {
+        self.property("ro.vendor.api_level", &level.to_string())
+    }
+
+    /// Lists the codecs, and describes each with the `feature-` details given as `name=value`.
+    pub fn with_codec_features(self, codecs: &[Codec], features: &str) -> Self {
+        let detail = |pair: &String| format!("string feature-{}\n", pair.replace('=', " = "));
+        let details: String = words(features).iter().map(detail).collect();
+        let describe = |Codec { name, media_type, .. }: &Codec| {
+            format!("Media type '{media_type}':\nEncoder \"{name}\" supports\n{details}}}\n")
+        };
+        let dump: String = codecs.iter().map(describe).collect();
+        self.output(crate::evidence::Kind::MediaPlayer, dump).with_codecs(codecs)
+    }
+
+    /// Describes the modes of a camera, or with `parts` of the physical ones behind it too. Each is
+    /// a list of metadata entries, as `tag values`.
+    pub fn with_camera_modes(self, id: &str, own: &[&str], parts: &[&[&str]]) -> Self {
+        let entries = |entries: &[&str]| -> String {
+            let pairs = entries.iter().filter_map(|entry| entry.split_once(' '));
+            let entry = |(tag, values)| {
+                format!("android.{tag} (0): int32[{}]\n[{values} ]\n", words(values).len())
+            };
+            pairs.map(entry).collect()
+        };
+        let mut dump = format!("Camera {id} information:\n{}", entries(own));
+        for (index, part) in parts.iter().enumerate() {
+            dump += &format!("Physical camera 9{index} characteristics:\n{}", entries(part));
+        }
+        self.output(crate::evidence::Kind::Camera, dump)
+    }
+
     pub fn with_services(self, names: &str) -> Self {
         let names = words(&format!("package {names}")).into_iter().collect();
         let services = Services { names, complete: true, complete_for_hals: true };

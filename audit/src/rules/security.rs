@@ -4,6 +4,7 @@
 
 pub(super) mod encryption;
 pub(super) mod integrity;
+pub(super) mod isolation;
 pub(super) mod kernel;
 pub(super) mod keystore;
 pub(super) mod selinux;

@@ -2,6 +2,7 @@
 
 //! Sensors (CDD 7.3), and what their rules share.
 
+pub(super) mod axes;
 pub(super) mod composites;
 pub(super) mod features;
 pub(super) mod high_fidelity;

@@ -17,8 +17,9 @@ pub(super) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["8.2"]),
             cite(V8_0..=LATEST, &["8.2/H-0-1", "8.2/T-0-1"]),
             cite(V11..=LATEST, &["8.2/H-1-1"]),
+            cite(V12..=V12, &["8.2/H-2-1"]),
         ],
-        partial: false,
+        partial: true,
         cts: "android.filesystem.cts.SequentialRWTest#testSingleSequentialWrite",
         fix: FIX,
         check: |device| speed(device, &SEQUENTIAL_WRITE),
@@ -31,8 +32,9 @@ pub(super) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["8.2"]),
             cite(V8_0..=LATEST, &["8.2/H-0-2", "8.2/T-0-2"]),
             cite(V11..=LATEST, &["8.2/H-1-2"]),
+            cite(V12..=V12, &["8.2/H-2-2"]),
         ],
-        partial: false,
+        partial: true,
         cts: "android.filesystem.cts.RandomRWTest#testRandomUpdate",
         fix: FIX,
         check: |device| speed(device, &RANDOM_WRITE),
@@ -45,8 +47,9 @@ pub(super) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["8.2"]),
             cite(V8_0..=LATEST, &["8.2/H-0-3", "8.2/T-0-3"]),
             cite(V11..=LATEST, &["8.2/H-1-3"]),
+            cite(V12..=V12, &["8.2/H-2-3"]),
         ],
-        partial: false,
+        partial: true,
         cts: "android.filesystem.cts.SequentialRWTest#testSingleSequentialRead",
         fix: FIX,
         check: |device| speed(device, &SEQUENTIAL_READ),
@@ -59,8 +62,9 @@ pub(super) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["8.2"]),
             cite(V8_0..=LATEST, &["8.2/H-0-4", "8.2/T-0-4"]),
             cite(V11..=LATEST, &["8.2/H-1-4"]),
+            cite(V12..=V12, &["8.2/H-2-4"]),
         ],
-        partial: false,
+        partial: true,
         cts: "android.filesystem.cts.RandomRWTest#testRandomRead",
         fix: FIX,
         check: |device| speed(device, &RANDOM_READ),
@@ -74,7 +78,10 @@ struct Measure {
     floor: f64,
     /// For the classes 30, 31 to 33, and 34 on (CTS's `requirements.txtpb`).
     by_class: [f64; 3],
-    class_requirement: &'static str,
+    /// For Android 17's classes, where a figure is known.
+    unverified: &'static [(u32, f64)],
+    /// Of a handheld, of a television, of a class, and in Android 12 of class 31.
+    ids: [&'static str; 4],
     /// Why CTS's figure can be any amount above the probe's, if it can.
     doubt: Option<&'static str>,
 }
@@ -83,28 +90,32 @@ const SEQUENTIAL_WRITE: Measure = Measure {
     transfer: |probe| probe.sequential_write,
     floor: 5.0,
     by_class: [100.0, 125.0, 150.0],
-    class_requirement: "8.2/H-1-1",
+    unverified: &[(1, 35.0), (10, 50.0), (20, 100.0), (37, 250.0)],
+    ids: ["8.2/H-0-1", "8.2/T-0-1", "8.2/H-1-1", "8.2/H-2-1"],
     doubt: None,
 };
 const RANDOM_WRITE: Measure = Measure {
     transfer: |probe| probe.random_write,
     floor: 0.5,
     by_class: [10.0, 10.0, 10.0],
-    class_requirement: "8.2/H-1-2",
+    unverified: &[],
+    ids: ["8.2/H-0-2", "8.2/T-0-2", "8.2/H-1-2", "8.2/H-2-2"],
     doubt: Some("f2fs may sync the probe's nameless file more slowly than CTS's"),
 };
 const SEQUENTIAL_READ: Measure = Measure {
     transfer: |probe| probe.sequential_read,
     floor: 15.0,
     by_class: [200.0, 250.0, 250.0],
-    class_requirement: "8.2/H-1-3",
+    unverified: &[(1, 125.0), (10, 200.0), (20, 200.0), (37, 700.0)],
+    ids: ["8.2/H-0-3", "8.2/T-0-3", "8.2/H-1-3", "8.2/H-2-3"],
     doubt: None,
 };
 const RANDOM_READ: Measure = Measure {
     transfer: |probe| probe.random_read,
     floor: 3.5,
     by_class: [25.0, 40.0, 100.0],
-    class_requirement: "8.2/H-1-4",
+    unverified: &[],
+    ids: ["8.2/H-0-4", "8.2/T-0-4", "8.2/H-1-4", "8.2/H-2-4"],
     doubt: Some("CTS also counts reads from the page cache, and may pass"),
 };
 
@@ -118,37 +129,36 @@ fn speed(device: &Device, measure: &Measure) -> Check {
     // Rounded down, so that a miss never prints as the figure that it missed.
     let observed = format!("{:.2} MiB/s", (speed * 100.0).floor() / 100.0);
 
-    let Some(class) = declared_class(device)? else {
+    let [handheld, television, ..] = measure.ids;
+    let by_class =
+        declared_class(device)?.and_then(|class| Some((class, measure.of_class(class)?)));
+    let Some((class, minimum)) = by_class else {
         let expected = format!("at least {} MiB/s", measure.floor);
         return Ok(must(speed >= measure.floor, observed, expected)
             .warn_if(true, "CTS asserts a speed only where a performance class is declared")
-            .citing(FLOOR_REQUIREMENTS));
-    };
-    let minimum = match class {
-        ..=30 => measure.by_class[0],
-        31..=33 => measure.by_class[1],
-        34.. => measure.by_class[2],
+            .citing(&[handheld, television]));
     };
     let expected = format!("at least {minimum} MiB/s in performance class {class}");
     let outcome = must(speed >= minimum, observed, expected)
         .warn_if(measure.doubt.is_some(), measure.doubt.unwrap_or_default())
         .warn_if(speed >= minimum * SHARE_BEYOND_DOUBT, "CTS, in the foreground, may pass");
-    if outcome.verdict != Verdict::Pass && speed >= measure.floor {
-        return Ok(outcome.citing(&[measure.class_requirement]));
-    }
-    Ok(outcome)
+    let id = measure.ids[if device.release == V12 && class > 30 { 3 } else { 2 }];
+    let misses_only_its_class = outcome.verdict != Verdict::Pass && speed >= measure.floor;
+    let ids = if misses_only_its_class { &[id][..] } else { &[handheld, id] };
+    super::class::by_class(device, |_| Ok(outcome.citing(ids)))
 }
 
-const FLOOR_REQUIREMENTS: &[&str] = &[
-    "8.2/H-0-1",
-    "8.2/H-0-2",
-    "8.2/H-0-3",
-    "8.2/H-0-4",
-    "8.2/T-0-1",
-    "8.2/T-0-2",
-    "8.2/T-0-3",
-    "8.2/T-0-4",
-];
+impl Measure {
+    fn of_class(&self, class: u32) -> Option<f64> {
+        let own = self.unverified.iter().find(|(known, _)| *known == class);
+        own.map(|(_, speed)| *speed).or(match class {
+            ..30 => None,
+            30 => Some(self.by_class[0]),
+            31..=33 => Some(self.by_class[1]),
+            34.. => Some(self.by_class[2]),
+        })
+    }
+}
 
 fn declared_class(device: &Device) -> Result<Option<u32>, Stop> {
     if device.release < V11 || !device.is_handheld() {
@@ -243,5 +253,18 @@ mod tests {
     fn without_a_measurement_the_speed_is_unknown() {
         assert_eq!(verdicts(&Sample::of(V12)), [Unknown; 4]);
         assert_eq!(verdicts(&measured(V12, [0.0; 4])), [Unknown; 4]);
+    }
+
+    #[test]
+    fn class_31_has_its_own_ids_in_12() {
+        let finding = measured(V12, [50.0; 4]).in_class(31).finding(NAMES[0]);
+        assert_eq!(finding.requirements, ["8.2/H-2-1"]);
+    }
+
+    #[test]
+    fn the_classes_of_17_only_warn_and_keep_the_floors_for_random_access() {
+        let class_10 = |speeds| verdicts(&measured(V17, speeds).in_class(10));
+        assert_eq!(class_10([50.0, 0.5, 200.0, 3.5]), [Pass; 4]);
+        assert_eq!(class_10([6.0, 0.4, 16.0, 3.4]), [Warn; 4]);
     }
 }

@@ -30,7 +30,12 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "monkey-command",
         title: "The Monkey is there",
-        cites: &[cite(V4_2..=V7_1, &["6.1"]), cite(V8_0..=LATEST, &["6.1/C-0-8"])],
+        cites: &[
+            cite(V4_2..=V7_1, &["6.1"]),
+            cite(V8_0..=V12, &["6.1/C-0-8"]),
+            // 14 drops the id, and may have done so in 13.
+            cite(V13..=LATEST, &["6.1"]).unverified(),
+        ],
         partial: true,
         cts: "com.android.cts.monkey.MonkeyTest",
         fix: "Add monkey to PRODUCT_PACKAGES.",
@@ -62,7 +67,7 @@ pub(super) const RULES: &[Rule] = &[
         name: "perfetto-daemon",
         title: "Perfetto's daemon is switched on",
         cites: &[cite(V11..=LATEST, &["6.1/H-0-6"]).on(&[Handheld])],
-        partial: false,
+        partial: true,
         cts: "",
         fix: "Leave persist.traced.enable at 1, as the platform's makefiles set it.",
         check: perfetto_daemon,
@@ -99,8 +104,18 @@ pub(super) const RULES: &[Rule] = &[
         ],
         partial: true,
         cts: "",
-        fix: "Give the device a persistent data block, and name it in ro.frp.pst.",
+        fix: START,
         check: test_harness,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "gpu-service",
+        title: "The service that dumps the GPU's work is running",
+        cites: &[cite(V14..=LATEST, &["6.1/C-0-13"])],
+        partial: true,
+        cts: "",
+        fix: "Ship gpuservice, and look in logcat for why it does not start.",
+        check: |device| services_registered(device, &["gpu"]),
         ..Rule::BASE
     },
 ];
@@ -150,7 +165,9 @@ fn statsd(device: &Device) -> Check {
 fn test_harness(device: &Device) -> Check {
     let outcome = services_registered(device, &["testharness"])?;
     let is_upgrade = device.first_api_level().map_or(true, |first| first < device.release.sdk());
-    Ok(outcome.warn_if(is_upgrade, "an upgraded device may lack the partition for it"))
+    let has_block = device.facts.property("ro.frp.pst").is_some();
+    Ok(outcome
+        .warn_if(is_upgrade && !has_block, "an upgraded device may lack the partition for it"))
 }
 
 #[cfg(test)]
@@ -228,5 +245,13 @@ mod tests {
         assert_eq!(lean.verdict("statsd-service"), Warn);
         let upgraded = with("").property("ro.product.first_api_level", "29");
         assert_eq!(upgraded.verdict("test-harness-service"), Warn);
+    }
+
+    #[test]
+    fn later_releases_add_the_gpu_service_and_drop_the_monkey() {
+        let samples = ["gpu", ""].map(|names| Sample::of(V14).with_services(names));
+        assert_eq!(verdicts("gpu-service", samples), [Pass, Fail]);
+        let samples = [V12, V14].map(|release| Sample::of(release).with_files("/system/bin", "sh"));
+        assert_eq!(verdicts("monkey-command", samples), [Fail, Warn]);
     }
 }

@@ -2,7 +2,7 @@
 
 //! Touch and game controllers (CDD 7.2.4 to 7.2.6).
 
-use super::demands::{declares, failing, features_declared, features_implied};
+use super::demands::{declares, failing, features_declared, features_implied_by};
 use super::prelude::*;
 use crate::facts::input::Touchscreen;
 
@@ -64,12 +64,12 @@ pub(super) const RULES: &[Rule] = &[
         cts: "android.app.cts.SystemFeaturesTest#testFakeTouchFeatures",
         fix: "Declare android.hardware.faketouch.",
         check: |device| {
-            let pairs = [
-                (TOUCHSCREEN, FAKETOUCH),
-                ("android.hardware.faketouch.multitouch.distinct", FAKETOUCH),
-                ("android.hardware.faketouch.multitouch.jazzhand", FAKETOUCH),
+            let rows = [
+                (TOUCHSCREEN, FAKETOUCH, "7.2.4/C-1-2"),
+                ("android.hardware.faketouch.multitouch.distinct", FAKETOUCH, "7.2.5/C-2-1"),
+                ("android.hardware.faketouch.multitouch.jazzhand", FAKETOUCH, "7.2.5/C-3-1"),
             ];
-            features_implied(device, &pairs)
+            features_implied_by(device, &rows)
         },
         ..Rule::BASE
     },
@@ -128,14 +128,17 @@ fn touchscreen_feature(device: &Device) -> Check {
     let expected = format!("{TOUCHSCREEN} if and only if there is a touchscreen");
     Ok(match (panels.is_empty(), device.has(TOUCHSCREEN)?) {
         (false, true) => pass("declared and attached", expected).citing(&["7.2.4/C-1-2"]),
+        (true, false) if device.has(FAKETOUCH) == Ok(false) => {
+            return Err(not_applicable("there is no touch input of any kind"));
+        }
         (true, false) => pass("neither declared nor attached", expected).citing(&["7.2.4/C-3-1"]),
         (true, true) => {
             must(false, "declared, but none is attached", expected).citing(&["7.2.4/C-3-1"])
         }
         (false, false) => {
-            // Remote controls and test tools add touchscreens that are no part of the device.
+            // Remote controls, test tools and a car's rear seats add panels beside the main one.
             let may_be_a_guest = panels.iter().all(|panel| panel.external)
-                || matches!(device.kind, Television | Other);
+                || matches!(device.kind, Television | Automotive | Other);
             must(false, "attached, but not declared", expected)
                 .citing(&["7.2.4/C-1-2"])
                 .warn_if(may_be_a_guest, "it may be an accessory")
@@ -198,7 +201,7 @@ mod tests {
             with("", &[]),
             Sample::of(V11).declaring(""),
         ];
-        let feature = [Pass, Fail, Fail, Pass, Unknown];
+        let feature = [Pass, Fail, Fail, NotApplicable, Unknown];
         assert_eq!(verdicts("touchscreen-feature", samples.clone()), feature);
         let required = [Pass, NotApplicable, Pass, Fail, Fail];
         assert_eq!(verdicts("touchscreen-required", samples), required);

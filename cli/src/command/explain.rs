@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use conformance_audit::rules::Rule;
+use conformance_audit::rules::{Rule, is_vendor_requirement};
 use conformance_audit::{Release, coverage};
 
 use super::coverage::means;
@@ -64,8 +64,11 @@ fn concerns(rule: &Rule, subject: &str, release: Option<Release>) -> bool {
 
 /// Whether `requirement` is `subject`, or is in that section.
 fn lies_under(requirement: &str, subject: &str) -> bool {
+    // A vendor requirement's section is not the CDD's of the same number.
+    let has_section = !is_vendor_requirement(requirement);
     requirement.split_at_checked(subject.len()).is_some_and(|(start, rest)| {
-        start.eq_ignore_ascii_case(subject) && (rest.is_empty() || rest.starts_with(['.', '/']))
+        start.eq_ignore_ascii_case(subject)
+            && (rest.is_empty() || has_section && rest.starts_with(['.', '/']))
     })
 }
 
@@ -135,7 +138,7 @@ mod tests {
         }
         assert!(!lies_under("7.10/C-1-1", "7.1"));
         assert!(!lies_under("7.1/C-1-10", "7.1/C-1-1"));
-        assert!(!lies_under("7.1", ""));
+        assert!(!lies_under("7.1", "") && !lies_under("3.2/VSR-014", "3.2"));
     }
 
     #[test]

@@ -76,7 +76,8 @@ pub fn details(rule: &Rule, release: Option<Release>) -> Vec<(String, String)> {
     let mut details: Vec<_> = runs.collect();
     let mut add = |label: &str, text: &str| details.push((label.to_owned(), text.to_owned()));
     if !rule.cts.is_empty() {
-        add("CTS", rule.cts);
+        let is_vendors = rule.cites.iter().all(|cited| cited.authority == Authority::Vsr);
+        add(if is_vendors { "VTS" } else { "CTS" }, rule.cts);
     }
     add("Fix", rule.fix);
     details

@@ -113,11 +113,14 @@ fn write_report(report: &Report, package: &str, out: &mut Vec<u8>) -> io::Result
 
 fn write_case(finding: &Finding, package: &str, out: &mut Vec<u8>) -> io::Result<()> {
     let chapter = finding.requirements.first().and_then(|id| Chapter::of(id)).unwrap_or(Chapter(0));
+    let class = match chapter {
+        Chapter::VENDOR => "vendor".to_owned(),
+        Chapter(number) => format!("chapter{number}"),
+    };
     writeln!(
         out,
-        r#"    <testcase classname="{}.chapter{}" name="{}" time="0">"#,
+        r#"    <testcase classname="{}.{class}" name="{}" time="0">"#,
         Escaped(package),
-        chapter.0,
         Escaped(&finding.rule),
     )?;
     let details = details(finding);
@@ -145,14 +148,16 @@ fn details(finding: &Finding) -> String {
     let partial = if finding.partial { ", in part" } else { "" };
     let cited = finding.requirements.join(", ") + partial;
     let waiver = waiver_terms(finding).unwrap_or_default();
+    let caveat = finding.authority.caveat().unwrap_or_default().to_owned();
     let fields = [
         (finding.verdict.name(), &finding.title),
         ("requirements", &cited),
+        ("authority", &caveat),
         ("observed", &finding.observed),
         ("expected", &finding.expected),
         ("fix", &finding.fix),
         ("waiver", &waiver),
-        ("CTS", &finding.cts),
+        (finding.authority.test_suite(), &finding.cts),
     ];
     let lines = fields.into_iter().chain(finding.evidence.iter().map(|line| ("evidence", line)));
     let filled = lines.filter(|(_, value)| !value.is_empty());

@@ -66,7 +66,8 @@ fn assert_refines(more: &Verdicts, less: &Verdicts, path: &Path) {
 fn every_input_is_audited() {
     let Some(corpus) = corpus() else { return };
     for path in ["bugreports", "images", "cts"].iter().flat_map(|it| entries(&corpus.join(it))) {
-        assert!(!rules_with(&audit(&path, &[]), "pass").is_empty(), "{path:?}");
+        let is_judged = |verdict: &String| verdict == "pass" || verdict == "fail";
+        assert!(audit(&path, &[]).values().any(is_judged), "{path:?}");
     }
     for path in entries(&corpus.join("single/dumpsys-all")) {
         assert!(!audit(&path, &["--cdd", "9"]).is_empty(), "{path:?}");

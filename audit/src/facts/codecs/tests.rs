@@ -105,8 +105,12 @@ fn a_tested_mode_decides_the_modes_below_or_above_it() {
 
 #[test]
 fn a_performance_point_is_shared_among_sessions() {
-    assert_eq!(decoder().sustained_sessions(VideoMode::new(1280, 720, 30)), Some(2));
-    assert_eq!(decoder().sustained_sessions(VideoMode::new(3840, 2160, 1)), Some(0));
+    let sustains = |count, mode| decoder().sustains(&[(count, mode)]);
+    assert_eq!(
+        [2, 3].map(|it| sustains(it, VideoMode::new(1280, 720, 30))),
+        [Some(true), Some(false)]
+    );
+    assert_eq!(sustains(1, VideoMode::new(3840, 2160, 1)), Some(false));
 }
 
 proptest! {
@@ -124,7 +128,7 @@ proptest! {
     fn no_text_panics(text in scrambled(DUMP)) {
         for codec in Codecs::parse(saved(&text)).unwrap_or_default().codecs {
             codec.admits(VideoMode::new(3840, 2160, 60));
-            codec.sustained_sessions(VideoMode::new(1280, 720, 30));
+            codec.sustains(&[(6, VideoMode::new(1280, 720, 30))]);
         }
     }
 }

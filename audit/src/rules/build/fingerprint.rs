@@ -19,7 +19,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "build-release-keys",
         title: "The build is signed with release keys",
-        cites: BUILD_PARAMETERS,
+        // The definition permits dev-keys and test-keys.
+        cites: &[cite(V4_2..=LATEST, &["3.2.2"]).by(Cts)],
         partial: true,
         cts: "android.os.cts.BuildVersionTest#testBuildFingerprint",
         fix: "Sign the build with your own keys (sign_target_files_apks), which tags it release-keys.",
@@ -117,12 +118,12 @@ fn release_keys(device: &Device) -> Check {
     Ok(outcome
         .warn_if(is_debug, "normal on a debug build")
         .warn_if(fingerprint.is_some_and(|[.., own]| own != tags), "see build-fingerprint")
-        .warn_if(device.release < V5_0, "CTS is known to test this from Android 5")
-        .by(Cts))
+        .warn_if(device.release < V5_0, "CTS is known to test this from Android 5"))
 }
 
 #[cfg(test)]
 mod tests {
+    use crate::Authority::Cts;
     use crate::Release::*;
     use crate::Verdict::*;
     use crate::testing::Sample;
@@ -194,5 +195,13 @@ mod tests {
         let alone =
             Sample::unread(V5_1).property("ro.build.fingerprint", "a/b/c:5.1/D/1:user/test-keys");
         assert_eq!(alone.verdict("build-release-keys"), Fail);
+    }
+
+    #[test]
+    fn dev_keys_fail_on_the_word_of_cts() {
+        let finding =
+            Sample::of(V14).property("ro.build.tags", "dev-keys").finding("build-release-keys");
+        assert_eq!((finding.verdict, finding.authority), (Fail, Cts));
+        assert_eq!(finding.requirements, ["3.2.2"]);
     }
 }

@@ -115,7 +115,7 @@ fn constants(device: &Device) -> Check {
     } else if !tolerated.is_empty() {
         Ok(warn(format!("{} (CTS accepts this)", list(tolerated)), expected))
     } else {
-        unseen.map_or(Ok(pass("all names are well formed", expected)), Err)
+        unseen.map_or(Ok(pass("the names that the input shows are well formed", expected)), Err)
     }
 }
 
@@ -129,6 +129,7 @@ fn release_version(device: &Device) -> Check {
     let own =
         Release::from_sdk(sdk).filter(|own| *own == device.release && sdk != WEAR_PREVIEW_SDK);
     let own = own.ok_or(not_applicable("the device is judged by another release's definition"))?;
+    only_if(sdk <= LATEST.sdk(), "the release is newer than the rules")?;
     let is_preview = device.facts.property("ro.build.version.codename").is_some_and(|c| c != "REL");
     let is_plain = name.chars().all(|c| c.is_ascii_digit() || c == '.');
     let met = is_plain && name.parse::<Release>().is_ok_and(|named| named == own);

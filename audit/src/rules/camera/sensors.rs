@@ -4,7 +4,7 @@
 
 use super::{Public, untold};
 use crate::facts::cameras::{Camera, Facing, Level};
-use crate::rules::demands::failing;
+use crate::rules::demands::{declares, failing};
 use crate::rules::prelude::*;
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -12,7 +12,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "rear-camera-resolution",
         title: "A rear camera has 2 megapixels",
         cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=LATEST, &["7.5.1/C-1-2"])],
-        partial: false,
+        partial: true,
         cts: "",
         fix: "Fit a larger sensor, or have the HAL report the sensor's whole size.",
         // 1600 x 1200 is what sensor makers sell as 2 megapixels.
@@ -23,7 +23,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "front-camera-resolution",
         title: "A front camera has VGA resolution",
         cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=LATEST, &["7.5.2/C-1-2"])],
-        partial: false,
+        partial: true,
         cts: "",
         fix: "Fit a larger sensor, or have the HAL report the sensor's whole size.",
         check: |device| resolution(device, Facing::Front, 640 * 480, "640x480"),
@@ -31,7 +31,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
     Rule {
         name: "camera-orientation",
-        title: "The built-in cameras are mounted along the same edge of the screen",
+        title: "The primary cameras are mounted at right angles, and parallel to each other",
         cites: &[
             cite(V4_2..=V4_4, &["7.5.4"]),
             cite(V5_0..=V7_1, &["7.5.5"]),
@@ -92,10 +92,18 @@ fn orientation(device: &Device) -> Check {
     only_if(!angles.is_empty(), "there is no built-in camera")?;
     let observed = list(angles.iter().map(|(id, angle)| format!("camera {id} at {angle} degrees")));
     let expected = "right angles, with the long sides of the sensors parallel";
+    let is_exempt = (device.release >= V13 && folds(device))
+        || (device.release >= V14 && matches!(device.kind, Automotive | Television));
     let is_square = angles.iter().all(|(_, angle)| matches!(angle, 0 | 90 | 180 | 270));
     let is_parallel = !matches!(angles[..], [(_, back), (_, front)] if back % 180 != front % 180);
+    only_if(!(is_square && is_exempt), "a device that folds or cannot be turned is exempt")?;
     Ok(must(is_square && is_parallel, observed, expected)
         .warn_if(is_square, "right only if they serve screens of different shapes"))
+}
+
+fn folds(device: &Device) -> bool {
+    device.facts.display.value().is_some_and(|display| display.has_other_panel)
+        || declares(device, "android.hardware.sensor.hinge_angle") == Ok(true)
 }
 
 const HAL_PIXEL_FORMAT_BLOB: u32 = 33;
@@ -154,6 +162,20 @@ mod tests {
 
     fn with(cameras: &[Camera]) -> Sample {
         Sample::of(V7_1).with_cameras(cameras)
+    }
+
+    #[test]
+    fn later_releases_exempt_foldables_and_cars_from_the_mounting() {
+        let turned =
+            |id, facing, degrees| Camera { orientation: Some(degrees), ..camera(id, facing) };
+        let cameras = [turned("0", Facing::Back, 90), turned("1", Facing::Front, 0)];
+        let crossed = |release| Sample::of(release).with_cameras(&cameras);
+        let folding = |release| crossed(release).declaring("hardware.sensor.hinge_angle");
+        let samples = [crossed(V14), folding(V12), folding(V13), crossed(V14).kind(Automotive)];
+        assert_eq!(
+            verdicts("camera-orientation", samples),
+            [Warn, Warn, NotApplicable, NotApplicable]
+        );
     }
 
     #[test]

@@ -4,8 +4,8 @@
 
 use super::telephony::TELEPHONY;
 use crate::rules::demands::{
-    HANDHELDS, binding_if, failing, features_declared, features_implied, kernel_has,
-    service_behind, services_registered,
+    HANDHELDS, failing, features_declared, features_implied_by, has_service, is_emulator,
+    kernel_has, service_behind, services_registered,
 };
 use crate::rules::prelude::*;
 use crate::rules::software::services::START_OR_DROP;
@@ -26,15 +26,26 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "Wi-Fi Direct, Aware, RTT and Passpoint are declared only with Wi-Fi",
         cites: &[
             cite(V4_2..=V7_1, &["7.4.2.1"]),
-            cite(V8_0..=LATEST, &["7.4.2/C-1-2", "7.4.2.1/C-1-3", "7.4.2.3/C-1-3"]),
+            cite(V8_0..=LATEST, &["7.4.2/C-1-2", "7.4.2.1/C-1-3"]),
         ],
         partial: true,
         cts: "",
         fix: "Install android.hardware.wifi.xml, or drop the features that build on it.",
-        check: |device| {
-            let passpoint = "android.hardware.wifi.passpoint";
-            features_implied(device, &[DIRECT, AWARE, RTT, passpoint].map(|part| (part, WIFI)))
-        },
+        check: wifi_features,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "passpoint-feature",
+        title: "Wi-Fi comes with Passpoint",
+        cites: &[
+            cite(V12..=V12, &["7.4.2.4/C-1-1", "7.4.2.4/C-1-4"]),
+            cite(V13..=LATEST, &["7.4.2.4/H-1-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Install android.hardware.wifi.passpoint.xml, with a supplicant that has Hotspot \
+              2.0.",
+        check: passpoint,
         ..Rule::BASE
     },
     Rule {
@@ -98,7 +109,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V6_0, &["7.7"]).on(HANDHELDS),
             cite(V7_0..=V7_1, &["7.7.1"]).on(HANDHELDS),
-            cite(V8_0..=LATEST, &["7.7.1/H-1-1", "7.7.1/C-2-1"]).on(HANDHELDS),
+            cite(V8_0..=LATEST, &["7.7.1/H-1-1"]).on(&[Handheld]),
+            cite(V8_0..=LATEST, &["7.7.1/C-2-1"]).on(HANDHELDS),
         ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testUsbAccessory",
@@ -112,7 +124,20 @@ pub(in crate::rules) const RULES: &[Rule] = &[
 const WIFI: &str = "android.hardware.wifi";
 const DIRECT: &str = "android.hardware.wifi.direct";
 const AWARE: &str = "android.hardware.wifi.aware";
+const PASSPOINT: &str = "android.hardware.wifi.passpoint";
 const RTT: &str = "android.hardware.wifi.rtt";
+
+fn wifi_features(device: &Device) -> Check {
+    let mut rows = [DIRECT, AWARE, RTT, PASSPOINT].map(|part| (part, WIFI, "7.4.2/C-1-2")).to_vec();
+    rows.push((DIRECT, WIFI, "7.4.2.1/C-1-3"));
+    features_implied_by(device, &rows)
+}
+
+fn passpoint(device: &Device) -> Check {
+    device.only_with(WIFI)?;
+    let outcome = features_declared(device, &[PASSPOINT])?;
+    Ok(outcome.warn_if(!device.is_handheld(), "Android 14 asks it only of handhelds"))
+}
 
 fn peer_services(device: &Device) -> Check {
     device.only_with(WIFI)?;
@@ -124,7 +149,9 @@ fn peer_services(device: &Device) -> Check {
     let parts = parts.into_iter().filter(|(since, ..)| device.release >= *since);
     let declared = failing(parts, |(_, feature, ..)| Ok(!device.has(feature)?))?;
     only_if(!declared.is_empty(), "none of these features is declared")?;
-    let (services, ids): (Vec<_>, Vec<_>) = declared.iter().map(|part| (part.2, part.3)).unzip();
+    let missing = failing(declared.clone(), |part| has_service(device, part.2))?;
+    let concerned = if missing.is_empty() { declared } else { missing };
+    let (services, ids): (Vec<_>, Vec<_>) = concerned.iter().map(|part| (part.2, part.3)).unzip();
     Ok(services_registered(device, &services)?.citing(&ids))
 }
 
@@ -136,23 +163,17 @@ fn network(device: &Device) -> Check {
     Ok(should(met, observed, "Wi-Fi, telephony, Ethernet or Bluetooth"))
 }
 
-fn is_emulator(device: &Device) -> bool {
-    let property = |name| device.facts.property(name).unwrap_or("");
-    property("ro.kernel.qemu") == "1"
-        || property("ro.boot.qemu") == "1"
-        || property("ro.build.characteristics").split(',').any(|word| word == "emulator")
-}
-
 /// No API shows a peripheral port. CTS assumes one on a real device with a microphone and touch.
 fn usb_accessory(device: &Device) -> Check {
-    let outcome =
-        binding_if(features_declared(device, &["android.hardware.usb.accessory"])?, || {
-            only_if(!is_emulator(device), "this is an emulator")?;
-            device.only_with("android.hardware.microphone")?;
-            device.only_with("android.hardware.touchscreen")
-        })?;
+    let outcome = features_declared(device, &["android.hardware.usb.accessory"])?;
+    if outcome.verdict == crate::Verdict::Pass {
+        return Ok(outcome.citing(&["7.7.1/C-2-1"]));
+    }
+    only_if(!is_emulator(device), "this is an emulator")?;
+    device.only_with("android.hardware.microphone")?;
+    device.only_with("android.hardware.touchscreen")?;
     let is_excused = device.kind == Tablet && device.release >= V8_0;
-    Ok(outcome.warn_if(is_excused, "the definition excuses tablets, but CTS does not"))
+    Ok(outcome.by(Cts).warn_if(is_excused, "the definition excuses tablets, but CTS does not"))
 }
 
 #[cfg(test)]
@@ -208,5 +229,24 @@ mod tests {
         ];
         let expected = [Pass, Fail, Warn, NotApplicable, NotApplicable];
         assert_eq!(verdicts("usb-accessory-feature", samples), expected);
+    }
+
+    #[test]
+    fn a_handhelds_wifi_has_passpoint() {
+        let wifi = |release| Sample::of(release).declaring("hardware.wifi");
+        let samples = [
+            wifi(V14).declaring("hardware.wifi.passpoint"),
+            wifi(V12),
+            wifi(V14),
+            wifi(V12).kind(Television),
+            wifi(V14).kind(Television),
+        ];
+        assert_eq!(verdicts("passpoint-feature", samples), [Pass, Fail, Fail, Warn, NotApplicable]);
+    }
+
+    #[test]
+    fn a_pass_cites_no_feature_that_the_device_lacks() {
+        let phone = Sample::of(V14).declaring("hardware.wifi hardware.wifi.rtt");
+        assert_eq!(phone.finding("wifi-features").requirements, ["7.4.2/C-1-2"]);
     }
 }

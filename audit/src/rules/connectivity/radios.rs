@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Bluetooth, NFC and secure elements, and the HALs under declared radios (CDD 7.4).
+//! Bluetooth, NFC, UWB and secure elements, and the HALs under declared radios (CDD 7.4).
 
 use super::telephony::TELEPHONY;
 use crate::rules::demands::{
@@ -92,12 +92,38 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "radio-hals",
         title: "Declared telephony, Bluetooth and NFC each have a HAL",
-        cites: &[cite(V8_0..=LATEST, &["7.4.1/C-1-2", "7.4.3/C-2-1", "7.4.4/C-1-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.4.1", "7.4.3", "7.4.4"])],
         partial: true,
         cts: "",
         fix: "Start the HAL and name it in the VINTF manifest, or drop the feature. Waive this \
               rule for a stack of your own that needs no HAL.",
         check: hals,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "uwb-service",
+        title: "Declared ultra-wideband has its service",
+        cites: &[
+            cite(V13..=V13, &["7.4.9/C-1-1"]).unverified(),
+            cite(V14..=LATEST, &["7.4.9/C-1-1"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: START_OR_DROP,
+        check: |device| service_behind(device, &["android.hardware.uwb"], "uwb"),
+        ..Rule::BASE
+    },
+    Rule {
+        name: "le-audio-profiles",
+        title: "Each LE Audio role comes with the profiles that it needs",
+        cites: &[
+            cite(V13..=V13, &["7.4.3/C-7-5", "7.4.3/C-8-2"]).unverified(),
+            cite(V14..=LATEST, &["7.4.3/C-7-5", "7.4.3/C-8-2"]),
+        ],
+        partial: true,
+        cts: "",
+        fix: "Set the missing bluetooth.profile properties to true, or switch the role off.",
+        check: le_audio,
         ..Rule::BASE
     },
 ];
@@ -117,7 +143,10 @@ fn nfc_service(device: &Device) -> Check {
     let declared = device.has_any(&[NFC, "android.hardware.nfc.hce"])?;
     let expected = "the service nfc if and only if NFC or card emulation is declared";
     Ok(match (declared, has_service(device, "nfc")?) {
-        (true, true) => pass("declared and running", expected),
+        (true, true) if device.has(NFC) == Ok(true) => pass("declared and running", expected),
+        (true, true) => {
+            pass("card emulation is declared, and it runs", expected).citing(&["7/C-0-7"])
+        }
         (true, false) => warn("declared, but the NFC app has not registered its service", expected),
         // Apps get no adapter without the feature, so the hardware is simply not offered.
         (false, true) => warn("the service runs, but nothing is declared", expected),
@@ -125,11 +154,38 @@ fn nfc_service(device: &Device) -> Check {
     })
 }
 
+/// Each role, with the profiles that must be enabled beside it.
+const LE_AUDIO: [(&str, &[&str], &str); 2] = [
+    (
+        "bap.unicast.client",
+        &["csip.set_coordinator", "mcp.server", "vcp.controller", "ccp.server"],
+        "7.4.3/C-7-5",
+    ),
+    ("bap.broadcast.source", &["bap.broadcast.assist"], "7.4.3/C-8-2"),
+];
+
+/// Only a warning: the stack offers a role only if the controller has it too.
+fn le_audio(device: &Device) -> Check {
+    let is_on = |profile: &str| device.flag(&format!("bluetooth.profile.{profile}.enabled"));
+    let roles = failing(LE_AUDIO, |(role, ..)| Ok(!is_on(role)?))?;
+    only_if(!roles.is_empty(), "LE Audio is not enabled")?;
+    let due =
+        roles.iter().flat_map(|(_, profiles, id)| profiles.iter().map(|profile| (*profile, *id)));
+    let missing = failing(due.clone(), |(profile, _)| is_on(profile))?;
+    let concerned = if missing.is_empty() { due.clone().collect() } else { missing.clone() };
+    let ids: Vec<_> = concerned.iter().map(|(_, id)| *id).collect();
+    let observed = match missing.is_empty() {
+        true => "enabled".to_owned(),
+        false => format!("not enabled: {}", list(missing.iter().map(|(profile, _)| profile))),
+    };
+    Ok(should(missing.is_empty(), observed, list(due.map(|(profile, _)| profile))).citing(&ids))
+}
+
 /// Each feature with the package of its HAL.
 const HALS: [(&str, &str, &str); 3] = [
-    (TELEPHONY, "android.hardware.radio", "7.4.1/C-1-2"),
-    (BLUETOOTH, "android.hardware.bluetooth", "7.4.3/C-2-1"),
-    (NFC, "android.hardware.nfc", "7.4.4/C-1-1"),
+    (TELEPHONY, "android.hardware.radio", "7.4.1"),
+    (BLUETOOTH, "android.hardware.bluetooth", "7.4.3"),
+    (NFC, "android.hardware.nfc", "7.4.4"),
 ];
 
 /// The definition asks for the APIs and not for a HAL, so a missing one is only a strong hint.
@@ -146,12 +202,18 @@ fn hals(device: &Device) -> Check {
 
 fn has_hal(device: &Device, package: &str) -> Result<bool, Stop> {
     // From Android 13 these HALs can be AIDL services, as in android.hardware.radio.sim.IRadioSim.
+    // Bluetooth audio and the radio's configuration are HALs of their own.
+    let is_part = |name: &String| {
+        let rest = name.strip_prefix(package);
+        let parts = [".I", ".data", ".messaging", ".modem", ".network", ".sim", ".voice"];
+        rest.is_some_and(|rest| rest.is_empty() || parts.iter().any(|part| rest.starts_with(part)))
+    };
     let services = device.facts.services.value();
-    if services.is_some_and(|list| list.names.iter().any(|name| name.starts_with(package))) {
+    if services.is_some_and(|list| list.names.iter().any(is_part)) {
         return Ok(true);
     }
     let hals = device.fact(&device.facts.hals)?;
-    if hals.packages.iter().any(|name| name.starts_with(package)) {
+    if hals.packages.iter().any(is_part) {
         return Ok(true);
     }
     let all_seen = hals.complete
@@ -227,5 +289,43 @@ mod tests {
             listing(V13, "android.hardware.light").with_services(""),
         ];
         assert_eq!(verdicts("radio-hals", samples), [Pass, Warn, Unknown, Pass, Warn]);
+    }
+
+    #[test]
+    fn ultra_wideband_has_its_service() {
+        let with =
+            |release, names| Sample::of(release).declaring("hardware.uwb").with_services(names);
+        assert_eq!(
+            verdicts("uwb-service", [with(V14, "uwb"), with(V14, ""), with(V13, "")]),
+            [Pass, Fail, Warn]
+        );
+    }
+
+    #[test]
+    fn a_broadcast_source_comes_with_its_assistant() {
+        let enabling = |profiles: &[&str]| {
+            let on = |sample: Sample, it| {
+                sample.property(&format!("bluetooth.profile.{it}.enabled"), "true")
+            };
+            profiles.iter().fold(Sample::of(V14), on)
+        };
+        let (source, assistant) = ("bap.broadcast.source", "bap.broadcast.assist");
+        let samples = [enabling(&[source, assistant]), enabling(&[source]), enabling(&[assistant])];
+        assert_eq!(samples[0].finding("le-audio-profiles").requirements, ["7.4.3/C-8-2"]);
+        assert_eq!(verdicts("le-audio-profiles", samples), [Pass, Warn, NotApplicable]);
+    }
+
+    #[test]
+    fn bluetooth_audio_is_not_the_bluetooth_hal() {
+        let listing = |package| {
+            let list =
+                format!("All binderized services\n{package}@1.0::IHal/default\nAll others\n");
+            Sample::of(V12)
+                .declaring("hardware.bluetooth")
+                .output(crate::evidence::Kind::Lshal, list)
+        };
+        let samples =
+            ["android.hardware.bluetooth", "android.hardware.bluetooth.audio"].map(listing);
+        assert_eq!(verdicts("radio-hals", samples), [Pass, Warn]);
     }
 }

@@ -95,7 +95,7 @@ pub(super) fn egl_extensions(device: &Device, extensions: &[Extension]) -> Check
     all_listed(graphics.egl_extensions.as_deref(), &due)
 }
 
-pub(super) fn all_listed(listed: Option<&[String]>, due: &[&str]) -> Check {
+pub(in crate::rules) fn all_listed(listed: Option<&[String]>, due: &[&str]) -> Check {
     let listed = listed.ok_or_else(|| unknown("the input does not list these extensions"))?;
     let missing: Vec<_> =
         due.iter().filter(|due| !listed.iter().any(|name| name == *due)).collect();
@@ -109,12 +109,17 @@ fn wide_gamut(device: &Device) -> Check {
     let is_wide = is_wide.ok_or_else(|| unknown("the input does not show the display's gamut"))?;
     only_if(is_wide, "the display has no wide gamut")?;
     let version = usable_gles(device)?;
+    // Apps are told the build's flag, and libEGL adds its colour spaces only with it.
+    let claim = device.facts.property("ro.surface_flinger.has_wide_color_display");
+    only_if(!matches!(claim, Some("false" | "0")), "the build claims no wide gamut")?;
+    let is_unclaimed = device.release >= V10 && claim.is_none();
+    let doubt = "the build may not claim the wide gamut";
     let due = if device.release >= V9 { Gles(3, 1) } else { Gles(3, 0) };
     if version < due {
         let outcome = must(false, version.to_string(), format!("{due} or later"));
-        return Ok(outcome.citing(&["7.1.4.5/C-1-4"]));
+        return Ok(outcome.citing(&["7.1.4.5/C-1-4"]).warn_if(is_unclaimed, doubt));
     }
-    egl_extensions(device, WIDE_GAMUT)
+    Ok(egl_extensions(device, WIDE_GAMUT)?.warn_if(is_unclaimed, doubt))
 }
 
 /// `Configuration.isScreenHdr` takes both the panel's word and the build's.
@@ -139,6 +144,7 @@ mod tests {
         Sample::of(V11)
             .property("ro.opengles.version", "196609")
             .property("ro.surface_flinger.has_HDR_display", "true")
+            .property("ro.surface_flinger.has_wide_color_display", "true")
             .with_graphics(Graphics {
                 egl_extensions: Some(names.map(str::to_owned).collect()),
                 egl_from_driver,
@@ -173,7 +179,9 @@ mod tests {
     #[test]
     fn wide_gamut_needs_gles_3_1() {
         let older = listing(WIDE_GAMUT, "", false).property("ro.opengles.version", "196608");
-        assert_eq!(older.verdict("wide-gamut-graphics"), Fail);
+        let claiming = |it| older.clone().property("ro.surface_flinger.has_wide_color_display", it);
+        let samples = ["true", "", "false"].map(claiming);
+        assert_eq!(verdicts("wide-gamut-graphics", samples), [Fail, Warn, NotApplicable]);
     }
 
     #[test]

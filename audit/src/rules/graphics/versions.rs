@@ -18,10 +18,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "android.graphics.cts.OpenGlEsVersionTest#testOpenGlEsVersion",
         fix: "Set ro.opengles.version to the driver's version: 131072 for 2.0, 196608 for 3.0, \
               196609 for 3.1 or 196610 for 3.2.",
-        check: |device| {
-            let version = declared_gles(device)?;
-            Ok(must(version.is_usable(), version.to_string(), "2.0, 3.0, 3.1 or 3.2"))
-        },
+        check: gles_version,
         ..Rule::BASE
     },
     Rule {
@@ -51,11 +48,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "vulkan-features",
         title: "Vulkan's level and version are declared together, with valid values",
-        cites: &[cite(V8_0..=LATEST, &["7.1.4.2/C-1-1", "7.1.4.2/C-2-1"])],
+        cites: &[cite(V8_0..=LATEST, &["7.1.4.2/C-1-1"])],
         partial: true,
         cts: "android.graphics.cts.VulkanFeaturesTest#testVulkanHardwareFeatures",
-        fix: "Install one android.hardware.vulkan.level file and one .version file, or no Vulkan \
-              feature at all.",
+        fix: "Install one android.hardware.vulkan.level file and one .version file, or neither.",
         check: vulkan_features,
         ..Rule::BASE
     },
@@ -114,6 +110,14 @@ pub(super) fn usable_gles(device: &Device) -> Result<Gles, Stop> {
     Ok(version)
 }
 
+fn gles_version(device: &Device) -> Check {
+    let version = declared_gles(device)?;
+    if device.release >= V15 && version.is_usable() && version < Gles(3, 1) {
+        return Ok(warn(format!("{version} (Android 15 is said to ask for more)"), "3.1 or 3.2"));
+    }
+    Ok(must(version.is_usable(), version.to_string(), "2.0, 3.0, 3.1 or 3.2"))
+}
+
 fn driver_gles(device: &Device) -> Result<Gles, Stop> {
     let version = device.fact(&device.facts.graphics)?.gles_version;
     let (major, minor) =
@@ -149,19 +153,26 @@ fn extension_pack(device: &Device) -> Check {
             (false, true) => "declared, but not in the driver",
             (false, false) => "neither in the driver nor declared",
         };
-        return Ok(must(has_pack == declared && (has_pack || !is_due), observed, expected));
+        only_if(has_pack || declared || is_due, "the driver has no such pack, and needs none")?;
+        let outcome = must(has_pack && declared, observed, expected);
+        return Ok(match (has_pack, is_due) {
+            (false, false) => outcome.by(Cts),
+            (true, false) => outcome.citing(&["7.1.4.1/C-5-1"]),
+            (_, true) => outcome,
+        });
     }
     let version = usable_gles(device)?;
     let observed = format!("{version}, {} the feature", if declared { "with" } else { "without" });
     match version {
-        _ if version < Gles(3, 1) => Ok(must(!declared, observed, expected)),
+        _ if version < Gles(3, 1) && declared => Ok(must(false, observed, expected).by(Cts)),
+        _ if version < Gles(3, 1) => Err(not_applicable("the pack builds on OpenGL ES 3.1")),
         Gles(3, 2) if device.release >= V8_0 => Ok(must(declared, observed, expected)),
         _ => Err(unknown("needs the driver's extensions, from `dumpsys SurfaceFlinger`")),
     }
 }
 
 pub(super) const VULKAN_LEVEL: &str = "android.hardware.vulkan.level";
-const VULKAN_VERSION: &str = "android.hardware.vulkan.version";
+pub(in crate::rules) const VULKAN_VERSION: &str = "android.hardware.vulkan.version";
 /// Vulkan keeps the major version from bit 22 up.
 const VULKAN_1_0: u32 = 1 << 22;
 /// The test list of 1 March 2019, as 0x07E3_03_01.
@@ -181,8 +192,7 @@ fn vulkan_features(device: &Device) -> Check {
         level <= 1 && version >= VULKAN_1_0,
         observed,
         "level 0 or 1, and version 1.0 or later",
-    )
-    .citing(&["7.1.4.2/C-1-1"]))
+    ))
 }
 
 fn deqp_level(device: &Device) -> Check {
@@ -192,9 +202,7 @@ fn deqp_level(device: &Device) -> Check {
         Some(level) => must(level >= OLDEST_DEQP_LEVEL, level.to_string(), expected),
         None => must(false, "not declared", expected),
     };
-    let board = device.facts.property("ro.board.first_api_level").and_then(|it| it.parse().ok());
-    let is_upgrade =
-        device.first_api_level().map_or(true, |first| first.min(board.unwrap_or(first)) < 30);
+    let is_upgrade = device.vendor_api_level().map_or(true, |level| level < 30);
     Ok(outcome.warn_if(is_upgrade, "CTS excuses a device that launched before Android 11"))
 }
 
@@ -243,12 +251,15 @@ mod tests {
             ("196609", feature),
         ]
         .map(|(version, features)| declared(version).declaring(features));
-        assert_eq!(verdicts("gles-extension-pack", samples), [Pass, Fail, Fail, Pass, Unknown]);
+        assert_eq!(
+            verdicts("gles-extension-pack", samples),
+            [Pass, Fail, Fail, NotApplicable, Unknown]
+        );
         let samples =
             [(feature, pack), (feature, ""), ("", pack), ("", "")].map(|(features, gl)| {
                 declared("196609").declaring(features).with_graphics(driver((3, 1), gl))
             });
-        assert_eq!(verdicts("gles-extension-pack", samples), [Pass, Fail, Fail, Pass]);
+        assert_eq!(verdicts("gles-extension-pack", samples), [Pass, Fail, Fail, NotApplicable]);
     }
 
     #[test]
@@ -276,5 +287,14 @@ mod tests {
         let upgraded = samples[2].clone().property("ro.product.first_api_level", "29");
         assert_eq!(upgraded.verdict("vulkan-deqp-level"), Warn);
         assert_eq!(verdicts("vulkan-deqp-level", samples), [Pass, Fail, Fail]);
+    }
+
+    #[test]
+    fn from_15_less_than_gles_3_1_is_warned() {
+        let declaring =
+            |release, version| Sample::of(release).property("ro.opengles.version", version);
+        let samples =
+            [declaring(V14, "196608"), declaring(V15, "196608"), declaring(V15, "196609")];
+        assert_eq!(verdicts("gles-version", samples), [Pass, Warn, Pass]);
     }
 }

@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! What codecs say about themselves (CDD 5.1.4 to 5.1.10), and the sessions of a performance class.
+//! What codecs say about themselves (CDD 5.1.4 to 5.1.10).
 
 use super::{AV1, AVC, H263, HEVC, MPEG2, MPEG4, VP8, VP9};
-use super::{Family, decoder, encoder, incomplete, is_hardware, is_platform, untold};
-use crate::facts::codecs::{Codec, VideoMode};
+use super::{decoder, encoder, incomplete, is_hardware, is_platform, untold};
+use crate::facts::codecs::Codec;
 use crate::rules::demands::failing;
 use crate::rules::prelude::*;
-
-const SESSIONS_FIX: &str = "Raise the codec's concurrent-instances limit and performance points if it can keep up, or declare no performance class.";
 
 pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
@@ -51,6 +49,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: |device| {
             colour_formats(device, &YUV420_PLAIN, "a planar or semi-planar YUV 4:2:0 format")
         },
+        ..Rule::BASE
+    },
+    Rule {
+        name: "codec-surface-format",
+        title: "Every video codec of a new device works with a surface",
+        cites: &[cite(V13..=LATEST, &["5.1.7"]).by(Cts)],
+        partial: true,
+        cts: "android.mediav2.cts.CodecInfoTest#testColorFormatSupport",
+        fix: "Have the codec list COLOR_FormatSurface.",
+        check: surface_format,
         ..Rule::BASE
     },
     Rule {
@@ -103,40 +111,21 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: performance_points,
         ..Rule::BASE
     },
-    Rule {
-        name: "class-decoder-sessions",
-        title: "Hardware decodes six 720p streams at once",
-        cites: &[cite(V11..=LATEST, &["5.1/H-1-1", "5.1/H-1-2"])],
-        partial: true,
-        cts: "android.mediapc.cts.MultiDecoderPerfTest",
-        fix: SESSIONS_FIX,
-        check: |device| sessions(device, decoder),
-        ..Rule::BASE
-    },
-    Rule {
-        name: "class-encoder-sessions",
-        title: "Hardware encodes six 720p streams at once",
-        cites: &[cite(V11..=LATEST, &["5.1/H-1-3", "5.1/H-1-4"])],
-        partial: true,
-        cts: "android.mediapc.cts.MultiEncoderPerfTest",
-        fix: SESSIONS_FIX,
-        check: |device| sessions(device, encoder),
-        ..Rule::BASE
-    },
 ];
 
 const VIDEO: [&str; 8] = [AV1, AVC, H263, HEVC, MPEG2, MPEG4, VP8, VP9];
+const SURFACE: u32 = 0x7f00_0789;
 const YUV420_FLEXIBLE: u32 = 0x7f42_0888;
 /// Planar and semi-planar, each also packed.
 const YUV420_PLAIN: [u32; 4] = [19, 20, 21, 39];
 
 /// A video codec of a format that the definition names, and whose frames an app may see.
-fn is_open_video(codec: &Codec) -> bool {
+pub(super) fn is_open_video(codec: &Codec) -> bool {
     VIDEO.contains(&codec.media_type.as_str()) && !codec.name.ends_with(".secure")
 }
 
 /// `holds` must be true of every codec that `is_bound` selects.
-fn every_codec(
+pub(super) fn every_codec(
     device: &Device,
     is_bound: impl Fn(&Codec) -> bool,
     holds: impl Fn(&Codec) -> Option<bool>,
@@ -159,6 +148,9 @@ fn every_codec(
 fn round_trip(device: &Device) -> Check {
     // The missing decoder of a required format has a rule of its own.
     let required: &[&str] = match device.kind {
+        Handheld | Tablet | Television if device.release >= V14 => {
+            &[AV1, AVC, HEVC, MPEG4, VP8, VP9]
+        }
         Handheld | Tablet | Television => &[AVC, HEVC, MPEG4, VP8, VP9],
         Automotive => &[AVC, MPEG4, VP8, VP9],
         Other if device.release < V8_0 => &[AVC, HEVC, MPEG4, VP8, VP9],
@@ -172,7 +164,7 @@ fn round_trip(device: &Device) -> Check {
         Ok(decoder(name).exists(device)? || !encoder(name).exists(device)?)
     })?;
     let observed = match one_way.is_empty() {
-        true => "each has a decoder".to_owned(),
+        true => "no optional format lacks its decoder".to_owned(),
         false => format!("no decoder for {}", list(&one_way)),
     };
     Ok(must(one_way.is_empty(), observed, "a decoder for each encoder's format"))
@@ -192,6 +184,11 @@ fn colour_formats(device: &Device, formats: &[u32], expected: &str) -> Check {
     every_codec(device, is_open_video, offers, expected)
 }
 
+fn surface_format(device: &Device) -> Check {
+    only_if(device.vendor_api_level()? >= 33, "the vendor image predates Android 13")?;
+    colour_formats(device, &[SURFACE], "COLOR_FormatSurface")
+}
+
 /// The platform's own configuration drops the other encoders on a slow processor.
 fn counterparts(device: &Device) -> Check {
     let families = [AVC, H263, HEVC, MPEG4, VP8, VP9].map(decoder);
@@ -199,11 +196,14 @@ fn counterparts(device: &Device) -> Check {
     let replaced = failing(families, |family| {
         Ok(family.any(device, |codec| Some(is_platform(codec)))? || !family.exists(device)?)
     })?;
+    let all = &device.fact(&device.facts.codecs)?.codecs;
+    let has_codec2 = all.iter().any(|codec| codec.name.starts_with("c2."));
     let observed = match replaced.is_empty() {
         true => "listed".to_owned(),
         false => format!("only the vendor's {}", list(&replaced)),
     };
     Ok(must(replaced.is_empty(), observed, "a c2.android or OMX.google codec for each format")
+        .citing(&[if has_codec2 { "5.1.9/C-3-1" } else { "5.1.9/C-2-1" }])
         .warn_if(true, "CTS's list of required codecs takes any codec"))
 }
 
@@ -258,35 +258,6 @@ fn performance_points(device: &Device) -> Check {
         must(silent.is_empty(), observed, "a performance point for each format in hardware");
     let is_upgrade = device.first_api_level().map_or(true, |first| first < 29);
     Ok(outcome.warn_if(is_upgrade, "the vendor image may predate performance points"))
-}
-
-const SESSIONS: u64 = 6;
-const SESSION_MODE: VideoMode = VideoMode::new(1280, 720, 30);
-
-fn sessions(device: &Device, family: fn(&'static str) -> Family) -> Check {
-    device.performance_class()?;
-    let keeps_up = |codec: &Codec| {
-        if !is_hardware(codec)? {
-            return Some(false);
-        }
-        // A codec that names no limit gets MediaCodecInfo's default of 32.
-        let instances = codec.max_instances.unwrap_or(32);
-        let has_points = codec.performance_points.as_ref().is_some_and(|points| !points.is_empty());
-        Some(
-            instances >= SESSIONS
-                && has_points.then_some(codec.sustained_sessions(SESSION_MODE)?)? >= SESSIONS,
-        )
-    };
-    let families = [AVC, HEVC].map(family);
-    let in_hardware = failing(families, |family| Ok(!family.any(device, is_hardware)?))?;
-    let slow = failing(&in_hardware, |family| family.any(device, keeps_up))?;
-    let observed = match (in_hardware.is_empty(), slow.is_empty()) {
-        (true, _) => "there is no such hardware".to_owned(),
-        (false, true) => "advertised".to_owned(),
-        (false, false) => format!("too few for the {}", list(&slow)),
-    };
-    let expected = format!("{SESSIONS} hardware sessions of {SESSION_MODE} in H.264 or H.265");
-    Ok(must(!in_hardware.is_empty() && slow.is_empty(), observed, expected))
 }
 
 #[cfg(test)]

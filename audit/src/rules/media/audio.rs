@@ -143,8 +143,10 @@ fn aac_decoder(device: &Device) -> Check {
 
 fn aac_encoder(device: &Device) -> Check {
     let outcome = aac(device, encoder(AAC), &[LC, HE, ELD])?;
-    if device.release < V8_0 || outcome.verdict == Verdict::Pass {
+    if device.release < V8_0 {
         return binding_if(outcome, || device.only_with(MICROPHONE));
+    } else if outcome.verdict == Verdict::Pass {
+        return Ok(outcome);
     }
     Ok(outcome.warn_if(!device.has(MICROPHONE)?, "CTS asks for it only with a microphone"))
 }

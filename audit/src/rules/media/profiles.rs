@@ -6,6 +6,7 @@
 
 use super::Demand::{self, Profile};
 use super::{AV1, AVC, H263, H263_LEVEL_45, HEVC, MPEG2, MPEG4, VP9, advertised, decoder, encoder};
+use super::{Family, mode};
 use crate::rules::prelude::*;
 
 const CTS: &str = "android.media.cts.MediaCodecCapabilitiesTest";
@@ -20,7 +21,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: CTS,
         fix: FIX,
-        check: |device| advertised(device, encoder(H263), &[H263_45]),
+        check: |device| h263(device, encoder(H263), &[H263_45], mode(176, 144, 15)),
         ..Rule::BASE
     },
     Rule {
@@ -77,7 +78,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: CTS,
         fix: FIX,
         check: |device| {
-            advertised(device, decoder(H263), &[Profile("Baseline level 30", &[1], 4), H263_45])
+            let profiles = [Profile("Baseline level 30", &[1], 4), H263_45];
+            h263(device, decoder(H263), &profiles, mode(352, 288, 30))
         },
         ..Rule::BASE
     },
@@ -129,6 +131,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
 ];
 
+/// From 14 the definition names a size beside the levels, which counts where the input shows it.
+fn h263(device: &Device, family: Family, profiles: &[Demand], size: Demand) -> Check {
+    if device.release >= V14 && family.exists(device)? && family.meets(device, size) == Ok(false) {
+        return advertised(device, family, &[size]);
+    }
+    advertised(device, family, profiles)
+}
+
 // The numbers are those of MediaCodecInfo.CodecProfileLevel.
 
 /// Baseline and Constrained Baseline. The tools that tell them apart are optional.
@@ -148,6 +158,14 @@ mod tests {
     use crate::Verdict::*;
     use crate::rules::samples::verdicts;
     use crate::testing::Sample;
+
+    #[test]
+    fn h263_decodes_cif_from_14() {
+        let profiles = Some(vec![(1, 4), (1, H263_LEVEL_45)]);
+        let codec = crate::facts::codecs::Codec { profiles, ..decoder(H263).up_to(176, 144, 30) };
+        let samples = [V13, V14].map(|it| Sample::of(it).with_codecs(std::slice::from_ref(&codec)));
+        assert_eq!(verdicts("h263-decoder-profile", samples), [Pass, Fail]);
+    }
 
     #[test]
     fn each_profile_is_due_at_its_level() {

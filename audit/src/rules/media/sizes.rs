@@ -2,8 +2,8 @@
 
 //! The frame sizes and rates that video codecs must advertise.
 
-use super::{AVC, Demand, Family, HEVC, VP8, VP9, advertised, decoder, encoder, is_hardware, mode};
-use crate::rules::demands::failing;
+use super::{AVC, Demand, Family, HEVC, VP8, VP9, advertised, decoder, encoder, mode};
+use crate::rules::demands::{BUT_TABLETS, failing};
 use crate::rules::graphics::vr::VR;
 use crate::rules::prelude::*;
 
@@ -133,7 +133,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "Virtual reality comes with decoders for large video",
         cites: &[
             cite(V7_0..=V7_1, &["7.9.2"]),
-            cite(V8_0..=LATEST, &["7.9.2/C-1-11", "7.9.2/C-1-12"]),
+            cite(V8_0..=LATEST, &["7.9.2/C-1-11", "7.9.2/C-1-12"]).on(BUT_TABLETS),
         ],
         partial: true,
         cts: "",
@@ -174,7 +174,7 @@ fn hevc_decoder(device: &Device) -> Check {
 type Need = (&'static [&'static str], Demand, &'static [&'static str]);
 
 /// Judges the needs for which the device has a decoder at all.
-fn decodes(device: &Device, needs: Vec<Need>) -> Check {
+fn decodes(device: &Device, decoder: fn(&'static str) -> Family, needs: Vec<Need>) -> Check {
     let families = |need: &Need| need.0.iter().map(|media_type| decoder(media_type));
     let any = |need: &Need, holds: &dyn Fn(Family) -> Result<bool, Stop>| {
         Ok(!failing(families(need), |family| Ok(!holds(*family)?))?.is_empty())
@@ -192,11 +192,16 @@ fn decodes(device: &Device, needs: Vec<Need>) -> Check {
 }
 
 /// Takes the short side for the screen's height, which is the lenient reading on a phone.
-fn screen_size(device: &Device) -> Check {
+pub(super) fn screen_lines(device: &Device) -> Result<u32, Stop> {
     let display = device.fact(&device.facts.display)?;
     let size = display.largest_mode.or(display.size);
     let lines = size.ok_or_else(|| unknown("the input does not show the panel's size"))?.short;
     only_if(lines >= 720, "the screen has fewer than 720 lines")?;
+    Ok(lines)
+}
+
+fn screen_size(device: &Device) -> Check {
+    let lines = screen_lines(device)?;
     let newer: &[&str] = &["5.3.5/C-2-1", "5.3.7/C-3-1"];
     let needs: [(u32, Need); 7] = [
         (720, (&[AVC], mode(1280, 720, 60), &["5.3.4/C-2-1"])),
@@ -210,17 +215,15 @@ fn screen_size(device: &Device) -> Check {
     let due = needs
         .into_iter()
         .filter(|(from, need)| lines >= *from && (device.release >= V8_0 || need.2 != newer));
-    Ok(decodes(device, due.map(|(_, need)| need).collect())?.warn_if(true, CTS_SKIPS))
+    Ok(decodes(device, decoder, due.map(|(_, need)| need).collect())?.warn_if(true, CTS_SKIPS))
 }
 
 /// Only from Android 10 does a codec say that it is hardware.
 fn hardware_hd(device: &Device) -> Check {
     let needs: [Need; 2] =
         [(&[HEVC], HD_1080, &["5.3.5/C-1-2"]), (&[VP9], HD_1080, &["5.3.7/C-2-1"])];
-    let in_hardware = failing(needs, |(types, ..)| {
-        Ok(failing(*types, |name| Ok(!decoder(name).any(device, is_hardware)?))?.is_empty())
-    })?;
-    Ok(decodes(device, in_hardware)?.warn_if(true, CTS_SKIPS))
+    let in_hardware = |name| decoder(name).in_hardware();
+    Ok(decodes(device, in_hardware, needs.to_vec())?.warn_if(true, CTS_SKIPS))
 }
 
 fn virtual_reality(device: &Device) -> Check {
@@ -230,7 +233,7 @@ fn virtual_reality(device: &Device) -> Check {
         (&[HEVC], HD_1080, &["7.9.2/C-1-12"]),
         (&[VP9], HD_1080, &["7.9.2/C-1-12"]),
     ];
-    decodes(device, needs.to_vec())
+    decodes(device, decoder, needs.to_vec())
 }
 
 fn hd_encoders(device: &Device) -> Check {
@@ -238,19 +241,23 @@ fn hd_encoders(device: &Device) -> Check {
         .map(encoder)
         .into_iter()
         .flat_map(|family| [(family, 1280, 720), (family, 1920, 1080)]);
-    let mut is_any_offered = false;
+    let mut offering = Vec::new();
     let slow = failing(sizes, |&(family, width, height)| {
         let is_fast = family.meets(device, mode(width, height, 30)) == Ok(true);
         let is_offered = is_fast || family.meets(device, mode(width, height, 1))?;
-        is_any_offered |= is_offered;
+        offering.extend(is_offered.then_some(family));
         Ok(is_fast || !is_offered)
     })?;
-    only_if(is_any_offered, "no H.264 or VP8 encoder takes HD frames")?;
+    only_if(!offering.is_empty(), "no H.264 or VP8 encoder takes HD frames")?;
+    offering.retain(|family| slow.is_empty() || slow.iter().any(|(it, ..)| it == family));
+    let id = |family: &Family| if family.media_type == AVC { "5.2.2/C-2-1" } else { "5.2.3/C-2-1" };
+    let ids: Vec<_> = offering.iter().map(id).collect();
     let sizes = list(
         slow.iter().map(|(family, width, height)| format!("{width}x{height} in the {family}")),
     );
     let observed = if slow.is_empty() { "advertised".into() } else { format!("fewer at {sizes}") };
     Ok(must(slow.is_empty(), observed, "30 fps at 720p and 1080p, where the size is offered")
+        .citing(&ids)
         .warn_if(true, CTS_SKIPS))
 }
 
@@ -306,6 +313,14 @@ mod tests {
         let software = Codec { hardware: Some(false), ..decoder(HEVC).up_to(720, 480, 30) };
         let device = Sample::of(V11).with_codecs(&[software]);
         assert_eq!(device.verdict("hardware-hd-decoding"), NotApplicable);
+    }
+
+    #[test]
+    fn software_does_not_stand_in_for_slow_hardware() {
+        let software = Codec { hardware: Some(false), ..decoder(VP9).up_to(1920, 1080, 60) };
+        let device = Sample::of(V14).with_codecs(&[decoder(VP9).up_to(1280, 720, 60), software]);
+        assert_eq!(device.verdict("hardware-hd-decoding"), Warn);
+        assert_eq!(device.kind(Television).verdict("tv-vp9-decoding"), Fail);
     }
 
     #[test]

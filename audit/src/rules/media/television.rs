@@ -5,7 +5,7 @@
 use super::Demand::{self, Profile};
 use super::profiles::{AVC_BASELINE, MAIN_10};
 use super::sizes::FIX;
-use super::{AVC, Family, HEVC, MPEG2, VP8, VP9, advertised, decoder, is_hardware, mode};
+use super::{AVC, Family, HEVC, MPEG2, VP8, VP9, advertised, decoder, mode};
 use crate::Verdict;
 use crate::rules::prelude::*;
 
@@ -90,10 +90,10 @@ fn h264(device: &Device) -> Check {
     })
 }
 
-/// The definition asks for 59.94 fps in High level, which ends at half that rate in 1080p.
+/// Up to 12 the definition asks for 59.94 fps in High level, which ends at half that rate in 1080p.
 fn mpeg2(device: &Device) -> Check {
     let outcome = advertised(device, decoder(MPEG2), &[mode(1920, 1080, 29)])?;
-    if outcome.verdict != Verdict::Pass {
+    if outcome.verdict != Verdict::Pass || device.release > V12 {
         return Ok(outcome);
     }
     let outcome = advertised(device, decoder(MPEG2), &[mode(1920, 1080, 59)])?;
@@ -115,10 +115,9 @@ type Tier<'a> = (&'a [Demand], &'static str);
 
 /// Android 8 and 9 ask the same, but only from 10 does a codec say that it is hardware.
 fn in_hardware(device: &Device, family: Family, hd: Tier, uhd: Tier) -> Check {
-    only_if(family.any(device, is_hardware)?, &format!("there is no hardware {family}"))?;
+    let family = family.in_hardware();
     let outcome = advertised(device, family, hd.0)?.citing(&[hd.1]);
-    let takes_uhd = family
-        .any(device, |codec| Some(is_hardware(codec)? && mode(3840, 2160, 24).is_met_by(codec)?));
+    let takes_uhd = family.meets(device, mode(3840, 2160, 24));
     if outcome.verdict != Verdict::Pass || takes_uhd != Ok(true) {
         return Ok(outcome);
     }
@@ -163,6 +162,10 @@ mod tests {
         let samples =
             [59, 58, 29, 28].map(|rate| television(decoder(MPEG2).up_to(1920, 1080, rate)));
         assert_eq!(verdicts("tv-mpeg2-decoding", samples), [Pass, Warn, Warn, Fail]);
+        let later = |rate| {
+            Sample::of(V14).kind(Television).with_codecs(&[decoder(MPEG2).up_to(1920, 1080, rate)])
+        };
+        assert_eq!(verdicts("tv-mpeg2-decoding", [29, 28].map(later)), [Pass, Fail]);
     }
 
     #[test]

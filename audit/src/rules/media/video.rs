@@ -96,7 +96,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=LATEST, &["5.3.2"]).on(&[Handheld, Tablet, Television, Other]),
+            cite(V8_0..=LATEST, &["5.3.2"]).on(&[Handheld, Tablet, Television, Other]).by(Cts),
         ],
         partial: true,
         cts: LIST_TEST,
@@ -148,7 +148,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cites: &[
             cite(V4_2..=V4_4, &["5.1"]),
             cite(V5_0..=V7_1, &["5.1.3"]).on(BUT_WATCHES),
-            cite(V8_0..=LATEST, &["5.2.1"]).on(BUT_WATCHES),
+            cite(V8_0..=LATEST, &["5.2.1"]).on(BUT_WATCHES).by(Cts),
         ],
         partial: true,
         cts: LIST_TEST,

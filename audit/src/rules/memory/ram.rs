@@ -3,6 +3,7 @@
 //! Main memory and the low-RAM mode (CDD 7.6.1).
 
 use crate::facts::display::Layout;
+use crate::rules::class::{by_class, no_figure};
 use crate::rules::demands::BUT_WATCHES;
 use crate::rules::prelude::*;
 use crate::rules::screen::geometry::{
@@ -31,7 +32,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             // CDD 8.1 has no rows for cars and televisions.
             cite(V8_0..=V8_0, CAR_IDS.as_flattened()),
             cite(V8_0..=V8_0, &TELEVISION_IDS),
-            cite(V9..=LATEST, CAR_IDS.as_flattened()),
+            cite(V9..=V12, &CAR_IDS[0]),
+            // 14 has no rows for 32-bit cars, which CTS still holds to its table.
+            cite(V13..=LATEST, &["7.6.1"]).on(&[Automotive]).by(Cts),
+            cite(V9..=LATEST, &CAR_IDS[1]),
             cite(V9..=LATEST, &TELEVISION_IDS),
         ],
         partial: false,
@@ -49,7 +53,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V5_1..=V7_1, &["7.6.1"]).on(BUT_WATCHES),
             cite(V8_0..=V8_0, &["7.6.1/H-0-2"]),
             cite(V8_1..=V8_1, &["7.6.1/H-9-1", "7.6.1/T-0-2"]),
-            cite(V9..=LATEST, &["7.6.1/H-0-2", "7.6.1/H-9-1"]),
+            cite(V9..=LATEST, &["7.6.1/H-0-2"]),
         ],
         partial: false,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
@@ -60,7 +64,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "low-ram-feature",
         title: "The RAM feature agrees with the low-RAM mode",
-        cites: &[cite(V8_1..=LATEST, &["7.6.1", "7.6.1/H-9-1"]).on(&[Handheld, Tablet])],
+        cites: &[
+            cite(V8_1..=LATEST, &["7.6.1"]).on(&[Handheld, Tablet]).by(Cts),
+            cite(V8_1..=LATEST, &["7.6.1/H-9-1"]),
+        ],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testLowRamFeature",
         fix: "Let SystemConfig add the RAM feature: remove any unavailable-feature for it.",
@@ -69,22 +76,22 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
     Rule {
         name: "small-ram-single-abi",
-        title: "A handheld with under 2 GB of memory runs only 32-bit code",
+        title: "A handheld with under 2 GB of memory has ABIs of one width",
         cites: &[cite(V12..=LATEST, &["7.6.1/H-1-1"])],
         partial: true,
         cts: "android.hardware.cts.LowRamDeviceTest#testMinimumMemory",
-        fix: "Build the system for 32-bit ABIs alone.",
+        fix: "Build the system for 32-bit ABIs alone, or from Android 13 for 64-bit ones alone.",
         check: single_abi,
         ..Rule::BASE
     },
     Rule {
         name: "performance-class-ram",
         title: "A device with a performance class has that class's memory",
-        cites: &[cite(V11..=LATEST, &["7.6.1/H-1-1"])],
+        cites: &[cite(V11..=V12, &["7.6.1/H-1-1"]), cite(V12..=LATEST, &["7.6.1/H-2-1"])],
         partial: true,
         cts: "android.mediapc.cts.PerformanceClassTest",
         fix: "Lower or remove ro.odm.build.media_performance_class.",
-        check: class_ram,
+        check: |device| by_class(device, |class| class_ram(device, class)),
         ..Rule::BASE
     },
 ];
@@ -163,10 +170,13 @@ fn minimum_ram(device: &Device) -> Check {
         return Ok(at_least(340, ""));
     }
     if device.kind == Watch {
-        if mib >= 416 && device.release >= V8_1 && has_abis(device, 64) == Ok(true) {
+        // From 15 the vendor requirements lead watches to 64 bits.
+        if mib >= 416 && (V8_1..=V14).contains(&device.release) && has_abis(device, 64) == Ok(true)
+        {
             let observed = format!("{mib} MiB, with 64-bit ABIs, which CTS refuses on a watch");
             return Ok(warn(observed, "at least 416 MiB, and only 32-bit ABIs")
-                .with_fix("Build the system for 32-bit ABIs alone."));
+                .with_fix("Build the system for 32-bit ABIs alone.")
+                .by(Cts));
         }
         return Ok(at_least(416, ""));
     }
@@ -188,7 +198,9 @@ fn minimum_ram(device: &Device) -> Check {
     only_if(floor > 0, "a television of this density has no least memory")?;
 
     let ids = |(width, row): (usize, usize)| {
-        [HANDHELD_IDS[width][row], CAR_IDS[width][row], TELEVISION_IDS[width]]
+        let has_no_row = width == 0 && device.release > V12;
+        let car = if has_no_row { "7.6.1" } else { CAR_IDS[width][row] };
+        [HANDHELD_IDS[width][row], car, TELEVISION_IDS[width]]
     };
     let by_resolution = row_by_resolution(device).map(|row| (widths[0], row));
     if let Some((width, row)) =
@@ -210,9 +222,7 @@ fn low_ram_flag(device: &Device) -> Check {
     let mib = ram_mib(device)?;
     let most = if device.release < V8_0 { 511 } else { LOW_RAM_MIB };
     let expected = format!("the low-RAM mode at {most} MiB or less");
-    if mib > most {
-        return Ok(pass(format!("{mib} MiB"), expected));
-    }
+    only_if(mib <= most, &format!("there are more than {most} MiB of memory"))?;
     let is_set = device.is_low_ram()?;
     let observed = format!("{mib} MiB, with the mode {}", if is_set { "on" } else { "off" });
     let cts_skips = !is_set && device.release >= V8_1 && may_be_between_rows(device);
@@ -221,6 +231,9 @@ fn low_ram_flag(device: &Device) -> Check {
 
 fn low_ram_feature(device: &Device) -> Check {
     let (feature, id) = match device.is_low_ram()? {
+        true if ram_mib(device).is_ok_and(|mib| mib > LOW_RAM_MIB) => {
+            ("android.hardware.ram.low", "7.6.1")
+        }
         true => ("android.hardware.ram.low", "7.6.1/H-9-1"),
         false => ("android.hardware.ram.normal", "7.6.1"),
     };
@@ -233,17 +246,33 @@ fn single_abi(device: &Device) -> Check {
     let mib = ram_mib(device)?;
     only_if(mib < 2048, "there is 2 GB of memory or more")?;
     let has_64 = has_abis(device, 64)?;
+    if device.release > V12 {
+        let has_both = has_64 && has_abis(device, 32)?;
+        let observed = format!(
+            "{mib} MiB, with ABIs of {}",
+            if has_both { "both widths" } else { "one width" }
+        );
+        return Ok(must(!has_both, observed, "ABIs of one width under 2048 MiB"));
+    }
     let observed = format!("{mib} MiB, {} 64-bit ABIs", if has_64 { "with" } else { "without" });
     Ok(must(!has_64, observed, "only 32-bit ABIs under 2048 MiB")
         .warn_if(!has_abis(device, 32)?, "CTS accepts 64-bit ABIs alone"))
 }
 
-fn class_ram(device: &Device) -> Check {
-    let class = device.performance_class()?;
-    // What CTS takes "6 GB" and "8 GB" to leave after the carve-outs.
-    let floor = if class >= 33 { 6800 } else { 5120 };
+fn class_ram(device: &Device, class: u32) -> Check {
+    let floor = match class {
+        1 => 1402,
+        10 => 3123,
+        20 => 5120,
+        ..30 => return Err(no_figure(class)),
+        // What CTS takes "6 GB" and "8 GB" to leave after the carve-outs.
+        30..=32 => 5120,
+        37 => 8192,
+        _ => 6800,
+    };
     let mib = ram_mib(device)?;
-    Ok(must(mib >= floor, format!("{mib} MiB"), format!("at least {floor} MiB for class {class}")))
+    Ok(must(mib >= floor, format!("{mib} MiB"), format!("at least {floor} MiB for class {class}"))
+        .citing(&[if class == 30 { "7.6.1/H-1-1" } else { "7.6.1/H-2-1" }]))
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 use super::geometry::{dp, mode_density, panel_size, stable_density};
 use crate::Release;
 use crate::facts::display::Pixels;
+use crate::rules::class::{by_class, no_figure};
 use crate::rules::prelude::*;
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -31,7 +32,9 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V8_0..=V9, &["7.1.1.2/C-0-1"]).on(&[Handheld, Tablet]),
             cite(V10..=V10, &["7.1.1.2/C-0-2"]).on(&[Handheld, Tablet]),
             cite(V8_0..=V9, &["7.1.1.2/C-0-2"]).on(&[Watch]),
-            cite(V10..=LATEST, &["7.1.1.2/C-0-3"]).on(&[Watch]),
+            cite(V10..=V13, &["7.1.1.2/C-0-3"]).on(&[Watch]),
+            // 14 may have struck the section out.
+            cite(V14..=LATEST, &["7.1.1.2/C-0-3"]).on(&[Watch]).unverified(),
         ],
         partial: true,
         cts: "android.dpi.cts.AspectRatioTests#testDeviceAspectRatio",
@@ -47,7 +50,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["7.1.1.3"]),
             cite(V8_0..=LATEST, &["7.1.1.3/C-0-1"]),
         ],
-        partial: false,
+        partial: true,
         cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
         fix: "Set ro.sf.lcd_density to the nearest standard density.",
         check: density,
@@ -65,12 +68,12 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
     Rule {
         name: "performance-class-screen",
-        title: "A device with a performance class has a 1080p screen of 400 dpi",
-        cites: &[cite(V11..=LATEST, &["7.1.1.1/H-1-1", "7.1.1.3/H-1-1"])],
+        title: "A device with a performance class has that class's resolution and density",
+        cites: &[cite(V11..=V12, &CLASS_30_IDS), cite(V12..=LATEST, &CLASS_IDS)],
         partial: true,
         cts: "android.mediapc.cts.PerformanceClassTest",
         fix: "Remove ro.odm.build.media_performance_class, or use a sharper screen.",
-        check: class_screen,
+        check: |device| by_class(device, |class| class_screen(device, class)),
         ..Rule::BASE
     },
 ];
@@ -159,6 +162,7 @@ fn density(device: &Device) -> Check {
         format!("a standard density, such as {nearest}"),
     )
     .warn_if(is_standard_later, "later releases accept it")
+    .warn_if(device.release >= V17, "the list of Android 17 is not known")
     .with_fix(format!("Set ro.sf.lcd_density to {nearest}.")))
 }
 
@@ -172,8 +176,18 @@ fn orientation(device: &Device) -> Check {
     ))
 }
 
-fn class_screen(device: &Device) -> Check {
-    device.performance_class()?;
+/// The ids of the resolution and of the density.
+const CLASS_30_IDS: [&str; 2] = ["7.1.1.1/H-1-1", "7.1.1.3/H-1-1"];
+const CLASS_IDS: [&str; 2] = ["7.1.1.1/H-2-1", "7.1.1.3/H-2-1"];
+
+fn class_screen(device: &Device, class: u32) -> Check {
+    let (short, long, least_dpi) = match class {
+        1 => (240, 320, 0),
+        10 => (720, 1280, 0),
+        20 => (1080, 1920, 0),
+        ..30 => return Err(no_figure(class)),
+        _ => (1080, 1920, 400),
+    };
     let display = device.fact(&device.facts.display)?;
     let size = display.largest_mode.map_or_else(|| panel_size(device), Ok)?;
     // CTS takes the larger of the logical density and the physical one in the largest mode.
@@ -181,14 +195,31 @@ fn class_screen(device: &Device) -> Check {
     let scale = display.size.map_or(1.0, |current| diagonal(size) / diagonal(current));
     let physical = display.dpi.map(|(across, down)| (across.max(down) * scale).round() as u32);
     let density = mode_density(device)?.max(physical.unwrap_or(0));
-    let is_sharp = size.short >= 1080 && size.long >= 1920;
-    if (is_sharp && density < 400 && physical.is_none())
+    let is_sharp = size.short >= short && size.long >= long;
+    if (is_sharp && density < least_dpi && physical.is_none())
         || (!is_sharp && display.largest_mode.is_none())
     {
         return Err(unknown("needs every mode and the physical density (`dumpsys display`)"));
     }
     let observed = format!("{} x {} pixels at {density} dpi", size.short, size.long);
-    Ok(must(is_sharp && density >= 400, observed, "at least 1080 x 1920 pixels at 400 dpi"))
+    let at_dpi = if least_dpi > 0 { format!(" at {least_dpi} dpi") } else { String::new() };
+    let is_dense = density >= least_dpi;
+    let outcome =
+        must(is_sharp && is_dense, observed, format!("at least {short} x {long} pixels{at_dpi}"));
+    let ids = if class == 30 && device.release <= V12 || device.release == V11 {
+        CLASS_30_IDS
+    } else {
+        CLASS_IDS
+    };
+    let concerned = match (is_sharp, is_dense) {
+        (false, true) => &ids[..1],
+        (true, false) => &ids[1..],
+        _ => &ids[..if least_dpi > 0 { 2 } else { 1 }],
+    };
+    let is_wide = dp(panel_size(device).unwrap_or(size).short, mode_density(device)?) >= 600;
+    Ok(outcome
+        .citing(concerned)
+        .warn_if(is_sharp && is_wide && class >= 35, "a large screen may be exempt"))
 }
 
 #[cfg(test)]
@@ -263,5 +294,17 @@ mod tests {
         let finding =
             sample.output(crate::evidence::Kind::Display, dump).finding("performance-class-screen");
         assert_eq!((finding.verdict, &*finding.observed), (Pass, "1344 x 2992 pixels at 489 dpi"));
+    }
+
+    #[test]
+    fn low_classes_and_large_screens_of_class_35_only_warn() {
+        let on = |class, width, density| {
+            let sample =
+                Sample::of(V17).in_class(class).panel(width, 2560, density, (280.0, 280.0));
+            sample.finding("performance-class-screen")
+        };
+        let findings = [on(10, 720, 280), on(20, 720, 280), on(35, 1600, 320), on(34, 1600, 320)];
+        assert_eq!(findings[3].requirements, ["7.1.1.3/H-2-1"]);
+        assert_eq!(findings.map(|finding| finding.verdict), [Pass, Warn, Warn, Fail]);
     }
 }

@@ -61,7 +61,9 @@ fn file_based(device: &Device) -> Check {
     only_if(device.first_api_level()? >= ALWAYS_FROM_API, "the device launched before Android 10")?;
     only_if(device.visible_property("ro.crypto.state")? == "encrypted", "/data is not encrypted")?;
     let kind = device.visible_property("ro.crypto.type")?;
-    Ok(unless_cts_skips(device, must(matches!(kind, "file" | "managed"), kind, "file")))
+    let outcome = unless_cts_skips(device, must(matches!(kind, "file" | "managed"), kind, "file"));
+    // 14 also allows block encryption for each user, which CTS does not.
+    Ok(if device.release > V12 && kind == "block" { outcome.by(Cts) } else { outcome })
 }
 
 #[cfg(test)]

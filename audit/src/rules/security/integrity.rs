@@ -11,7 +11,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "secure-user-build",
         title: "The build is a user build that cannot be debugged as root",
-        cites: &[cite(V4_2..=LATEST, &["9"])],
+        cites: &[cite(V4_2..=LATEST, &["9"]).by(Cts)],
         partial: true,
         cts: "android.os.cts.BuildHostTests#testIsSecureUserBuild",
         fix: "Ship the user variant, with ro.debuggable=0 and ro.secure=1.",
@@ -20,11 +20,17 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
     Rule {
         name: "security-model-feature",
-        title: "A new handheld declares Android's security model",
-        cites: &[cite(V12..=LATEST, &["9/H-0-1"])],
+        title: "A new handheld, television, watch or car declares Android's security model",
+        cites: &[
+            cite(V12..=LATEST, &["9/H-0-1", "9/T-0-1", "9/A-0-1"]),
+            // 12 prints the handheld's id for the watch.
+            cite(V12..=V12, &["9"]).on(&[Watch]),
+            cite(V13..=LATEST, &["9/W-0-1"]),
+        ],
         partial: false,
         cts: "",
-        fix: "Declare android.hardware.security.model.compatible, as handheld_core_hardware.xml does.",
+        fix: "Declare android.hardware.security.model.compatible, as your type's core feature \
+              file does.",
         check: security_model,
         ..Rule::BASE
     },
@@ -82,13 +88,13 @@ fn has_older_vendor(device: &Device) -> bool {
 }
 
 /// CTS skips its kernel, encryption and verified boot tests on a device that launched on Android 12
-/// or later without the security model's feature. A handheld has to declare it.
+/// or later without the security model's feature. The four device types have to declare it.
 pub(super) fn unless_cts_skips(device: &Device, outcome: Outcome) -> Outcome {
     if outcome.verdict != crate::Verdict::Fail || device.release < V12 {
         return outcome;
     }
     let is_new = device.first_api_level().unwrap_or(31) >= 31 && !has_older_vendor(device);
-    let skips = is_new && !device.has(SECURITY_MODEL).unwrap_or(device.is_handheld());
+    let skips = is_new && !device.has(SECURITY_MODEL).unwrap_or(device.kind != Other);
     outcome.warn_if(skips, "CTS skips this without android.hardware.security.model.compatible")
 }
 
@@ -131,7 +137,7 @@ fn permission_allowlist(device: &Device) -> Check {
 fn verified_boot_feature(device: &Device) -> Check {
     let outcome = declared(device, VERIFIED_BOOT)?;
     if outcome.verdict == crate::Verdict::Pass {
-        return Ok(outcome);
+        return Ok(outcome.citing(&["9.10/C-1-1"]));
     }
     // A verified boot shows the support, and leaves only the flag wanting.
     let is_supported = device.facts.property("ro.boot.verifiedbootstate").is_some();
@@ -256,5 +262,18 @@ mod tests {
         assert_eq!(verdicts("green", "logging", ""), [Warn, Unknown]);
         assert_eq!(verdicts("orange", "", "0"), [Warn, Pass]);
         assert_eq!(verdicts("orange", "", "1"), [Warn, Warn]);
+    }
+
+    #[test]
+    fn every_device_type_declares_the_security_model() {
+        for release in [V12, V14] {
+            let verdict = |kind| {
+                Sample::of(release).kind(kind).features(&[]).verdict("security-model-feature")
+            };
+            assert_eq!(
+                [Television, Watch, Automotive, Other].map(verdict),
+                [Fail, Fail, Fail, NotApplicable]
+            );
+        }
     }
 }

@@ -49,7 +49,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     rule(
         "kernel-privileged-access-never",
         "The kernel cannot stray into user memory",
-        &[cite(V9..=LATEST, &["9.7/C-0-10", "9.7/C-0-11"])],
+        &[cite(V9..=LATEST, &["9.7/C-0-11"])],
         privileged_access_never,
     ),
     rule(
@@ -70,26 +70,26 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     rule(
         "kernel-static-usermode-helper",
         "The kernel starts helpers only from a verified partition",
-        &[cite(V11..=LATEST, &["9.7"])],
+        &[cite(V11..=LATEST, &["9.7"]).by(Cts)],
         usermode_helper,
     ),
     rule(
         "kernel-address-randomization",
         "The kernel's addresses are randomized",
-        &[cite(V12..=LATEST, &["9.7"])],
+        &[cite(V13..=LATEST, &["9.7"]).by(Cts)],
         address_randomization,
     ),
     rule(
         "kernel-guarded-stacks",
         "Kernel stacks have guard pages",
-        &[cite(V12..=LATEST, &["9.7"])],
+        &[cite(V13..=LATEST, &["9.7"]).by(Cts)],
         guarded_stacks,
     ),
     rule(
         "kernel-fs-verity",
         "The kernel can verify single files",
-        &[cite(V11..=LATEST, &["9.10/C-0-3"])],
-        |device| needs(device, 30, &["FS_VERITY"]),
+        &[cite(V11..=V13, &["9.10/C-0-3"]), cite(V14..=LATEST, &["9.10/C-2-1"])],
+        fs_verity,
     ),
 ];
 
@@ -127,14 +127,19 @@ fn needs(device: &Device, api_level: u32, names: &[&str]) -> Check {
 fn stack_protector(device: &Device) -> Check {
     let outcome = needs(device, 0, &["STACKPROTECTOR_STRONG", "CC_STACKPROTECTOR_STRONG"])?;
     let weaker = ["STACKPROTECTOR", "CC_STACKPROTECTOR", "CC_STACKPROTECTOR_REGULAR"];
-    let is_allowed = device.release < V12 && is_on(device, &weaker) == Ok(true);
-    Ok(outcome.warn_if(is_allowed, "the weaker protector is on, which later CTS refuses"))
+    if outcome.verdict == crate::Verdict::Pass || is_on(device, &weaker) != Ok(true) {
+        return Ok(outcome);
+    }
+    // The definitions accept the weaker one.
+    Ok(outcome
+        .by(Cts)
+        .warn_if(device.release < V12, "the weaker protector is on, which later CTS refuses"))
 }
 
 fn read_only_memory(device: &Device) -> Check {
     if is_on(device, &["UH_RKP"]) == Ok(true) {
         return Ok(pass(
-            "a hypervisor protects the kernel",
+            "CONFIG_UH_RKP is on, which CTS exempts",
             "read-only code, by the kernel or a hypervisor",
         ));
     }
@@ -166,7 +171,8 @@ fn page_table_isolation(device: &Device) -> Check {
         return Ok(outcome.warn_if(true, "CTS exempts processors that Meltdown does not affect"));
     }
     only_if(is_on(device, &["X86"])?, "CTS asks this only of arm64 and x86 kernels")?;
-    needs(device, 28, &["PAGE_TABLE_ISOLATION", "MITIGATION_PAGE_TABLE_ISOLATION"])
+    // The definition binds only processors that Meltdown affects; CTS binds every x86.
+    Ok(needs(device, 28, &["PAGE_TABLE_ISOLATION", "MITIGATION_PAGE_TABLE_ISOLATION"])?.by(Cts))
 }
 
 fn branch_hardening(device: &Device) -> Check {
@@ -208,8 +214,16 @@ fn guarded_stacks(device: &Device) -> Check {
     needs(device, 33, &["VMAP_STACK"])
 }
 
+/// From 14 the definition binds only a device that has the ability, and CTS still every device.
+fn fs_verity(device: &Device) -> Check {
+    let outcome = needs(device, 30, &["FS_VERITY"])?;
+    let is_cts_alone = device.release >= V14 && outcome.verdict != crate::Verdict::Pass;
+    Ok(if is_cts_alone { outcome.by(Cts) } else { outcome })
+}
+
 #[cfg(test)]
 mod tests {
+    use crate::Authority::{Cdd, Cts};
     use crate::Release::{self, *};
     use crate::Verdict::{self, *};
     use crate::evidence::Kind;
@@ -288,5 +302,13 @@ mod tests {
         let verdict =
             |release| kernel(release, "STRICT_MEMORY_RWX").verdict("kernel-read-only-memory");
         assert_eq!([V8_1, V9].map(verdict), [Warn, Fail]);
+    }
+
+    #[test]
+    fn a_fail_that_only_cts_asks_for_says_so() {
+        let authority = |release, options, rule| kernel(release, options).finding(rule).authority;
+        assert_eq!([V13, V14].map(|it| authority(it, "", "kernel-fs-verity")), [Cdd, Cts]);
+        let protectors = ["", "STACKPROTECTOR"];
+        assert_eq!(protectors.map(|it| authority(V14, it, "kernel-stack-protector")), [Cdd, Cts]);
     }
 }

@@ -2,6 +2,7 @@
 
 //! The secure hardware behind the keystore, the lock screen and biometrics (CDD 7.3.10, 9.11).
 
+use crate::rules::demands::{binding_if, is_emulator};
 use crate::rules::prelude::*;
 
 /// From Android 10, these need the hardware whether or not they have a lock screen.
@@ -13,6 +14,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "The keystore has a Keymaster or KeyMint HAL",
         cites: &[
             cite(V8_0..=LATEST, &["9.11/C-1-1"]),
+            cite(V12..=LATEST, &["9.11/C-1-6"]),
             cite(V10..=LATEST, &["9.11/H-0-2", "9.11/T-0-1", "9.11/A-0-1"]).on(BOUND_BY_TYPE),
         ],
         partial: true,
@@ -68,8 +70,11 @@ const BIOMETRICS: [&str; 3] = [
 /// Whether one of the packages is there, as a HIDL HAL or, from Android 12, as an AIDL service.
 fn has_hal(device: &Device, packages: &[&str]) -> Result<bool, Stop> {
     let (hals, services) = (device.fact(&device.facts.hals), device.fact(&device.facts.services));
-    let is_served =
-        |name: &String| packages.iter().any(|package| name.starts_with(&format!("{package}.I")));
+    // KeyMint's package also holds key provisioning and StrongBox, neither of which will do.
+    let is_served = |name: &String| {
+        let interface = packages.iter().find_map(|package| name.strip_prefix(package));
+        matches!(interface, Some(".IKeyMintDevice/default" | ".IGatekeeper/default"))
+    };
     if hals
         .as_ref()
         .is_ok_and(|hals| packages.iter().any(|package| hals.packages.contains(*package)))
@@ -77,13 +82,31 @@ fn has_hal(device: &Device, packages: &[&str]) -> Result<bool, Stop> {
     {
         return Ok(true);
     }
-    let is_proven = hals?.complete && (device.release < V12 || services?.complete);
+    let has_no_hidl =
+        device.facts.manifest.value().is_some_and(|it| it.complete && it.hidl.is_empty());
+    let is_hidl_seen = has_no_hidl || hals?.complete;
+    let is_proven = is_hidl_seen && (device.release < V12 || services?.complete_for_hals);
     is_proven.then_some(false).ok_or(unknown("the list of HALs or services is incomplete"))
 }
 
+/// Whether the manifest that declares one of the packages is named as AOSP's software HALs are.
+fn is_software(device: &Device, packages: &[&str]) -> bool {
+    let manifest = device.facts.manifest.value();
+    manifest.is_some_and(|it| packages.iter().any(|package| it.in_software.contains(*package)))
+}
+
 fn secure_hal(device: &Device, packages: &[&str]) -> Check {
-    let is_present = has_hal(device, packages)?;
-    if !is_present {
+    let expected = format!("{}, in a trusted execution environment", packages.join(" or "));
+    let outcome = if !has_hal(device, packages)? {
+        must(false, "absent", expected)
+    } else if is_software(device, packages) {
+        warn("the HAL is a software one, which isolates nothing", expected)
+    } else if is_emulator(device) {
+        return Err(unknown("an emulator's HAL may well be a software one"));
+    } else {
+        pass("a HAL is there; the input cannot show that it is isolated", expected)
+    };
+    binding_if(outcome, || {
         let first = device.first_api_level()?;
         only_if(first >= 26, "the device launched before Android 8")?;
         let by_type = first >= 29 && BOUND_BY_TYPE.contains(&device.kind);
@@ -92,9 +115,8 @@ fn secure_hal(device: &Device, packages: &[&str]) -> Check {
         } else {
             by_type || device.has(LOCK_SCREEN)?
         };
-        only_if(locks, "the device need not have a secure lock screen")?;
-    }
-    Ok(must(is_present, if is_present { "present" } else { "absent" }, packages.join(" or ")))
+        only_if(locks, "the device need not have a secure lock screen")
+    })
 }
 
 fn strongbox(device: &Device) -> Check {
@@ -183,5 +205,29 @@ mod tests {
             [verdict(&[BIOMETRICS[1], LOCK_SCREEN]), verdict(&[BIOMETRICS[1]]), verdict(&[])],
             [Pass, Warn, NotApplicable]
         );
+    }
+
+    #[test]
+    fn a_software_hal_does_not_pass() {
+        let package = "android.hardware.gatekeeper";
+        let manifest = crate::facts::manifest::Manifest {
+            in_software: [package.into()].into(),
+            ..Default::default()
+        };
+        let known = crate::facts::Fact::known(manifest, "the manifests");
+        let sample = with_hal(Sample::of(V11), package);
+        let emulator = sample.clone().property("ro.kernel.qemu", "1");
+        let software = sample.edit(move |facts| facts.manifest = known.clone());
+        assert_eq!([software, emulator].map(|it| it.verdict("gatekeeper-hal")), [Warn, Unknown]);
+    }
+
+    #[test]
+    fn absence_needs_a_list_that_shows_aidl_hals_but_no_hidl_one() {
+        let no_hidl =
+            Sample::of(V15).output(Kind::Lshal, "All binderized services\nAll interfaces\n");
+        let provisioner = "android.hardware.security.keymint.IRemotelyProvisionedComponent/default";
+        assert_eq!(with_service(no_hidl.clone(), provisioner).verdict("keystore-hal"), Fail);
+        let dumpsys = no_hidl.output(Kind::ServiceList, "Currently running services:\n  package\n");
+        assert_eq!(dumpsys.verdict("keystore-hal"), Unknown);
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Sensors that other sensors call for (CDD 7.3.1, 7.3.2, 7.3.4, 7.3.13).
+//! Sensors that other sensors call for (CDD 7.3.1, 7.3.2, 7.3.4, and the hinge).
 
 use super::{default_sensor, is_listed, only_with_sensors};
 use crate::facts::sensors::SensorType;
@@ -15,7 +15,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "An accelerometer and a gyroscope come with gravity and linear acceleration",
         cites: &[
             cite(V5_0..=V7_1, &["7.3.1", "7.3.4"]),
-            cite(V8_0..=LATEST, &["7.3.1/C-3-1", "7.3.4/C-3-1"]),
+            cite(V8_0..=V12, &["7.3.1/C-3-1", "7.3.4/C-3-1"]),
+            cite(V13..=LATEST, &["7.3.1/C-5-1", "7.3.4/C-5-1"]),
         ],
         partial: false,
         cts: "",
@@ -34,7 +35,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "An accelerometer, a gyroscope and a magnetometer come with a rotation vector",
         cites: &[
             cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=LATEST, &["7.3.1/C-4-1", "7.3.2/C-2-1", "7.3.4/C-2-1"]),
+            cite(V8_0..=V12, &["7.3.1/C-4-1", "7.3.2/C-2-1", "7.3.4/C-2-1"]),
+            cite(V13..=LATEST, &["7.3.1/C-6-1", "7.3.2/C-2-1", "7.3.4/C-4-1"]),
         ],
         partial: false,
         cts: "",
@@ -51,7 +53,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "automotive-uncalibrated-gyroscope",
         title: "A car's gyroscope comes in uncalibrated form too",
-        cites: &[cite(V10..=V10, &["7.3.4/A-1-2"]), cite(V11..=LATEST, &["7.3.4/A-2-2"])],
+        cites: &[cite(V10..=V10, &["7.3.4/A-1-2"]), cite(V11..=V11, &["7.3.4/A-2-2"])],
         partial: false,
         cts: "",
         fix: "List a TYPE_GYROSCOPE_UNCALIBRATED sensor in the HAL.",
@@ -61,11 +63,21 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "hinge-sensor-wake-up",
         title: "A hinge angle sensor can wake the device",
-        cites: &[cite(V11..=LATEST, &["7.3.13/C-1-3"])],
+        cites: &[cite(V11..=V12, &["7.3.13/C-1-3"]), cite(V13..=LATEST, &["7.3.12/C-1-3"])],
         partial: false,
         cts: "",
         fix: "Set SENSOR_FLAG_WAKE_UP on the hinge angle sensor.",
         check: hinge,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "uncalibrated-magnetometer",
+        title: "A magnetometer comes in uncalibrated form too",
+        cites: &[cite(V12..=LATEST, &["7.3.2/C-1-10"])],
+        partial: false,
+        cts: "",
+        fix: "List a TYPE_MAGNETIC_FIELD_UNCALIBRATED sensor in the HAL.",
+        check: uncalibrated_magnetometer,
         ..Rule::BASE
     },
 ];
@@ -84,6 +96,13 @@ fn implies(device: &Device, given: &[SensorType], needed: &[SensorType]) -> Chec
         format!("not listed: {}", list(&missing))
     };
     Ok(must(missing.is_empty(), observed, list(needed)))
+}
+
+fn uncalibrated_magnetometer(device: &Device) -> Check {
+    let outcome =
+        implies(device, &[SensorType::MAGNETOMETER], &[SensorType::MAGNETOMETER_UNCALIBRATED])?;
+    let is_older = device.vendor_api_level().map_or(true, |level| level < 31);
+    Ok(outcome.warn_if(is_older, "it was optional when the vendor image was made"))
 }
 
 fn hinge(device: &Device) -> Check {
@@ -132,5 +151,15 @@ mod tests {
             with_sensors(Sample::of(V11), [hinge]).verdict("hinge-sensor-wake-up")
         };
         assert_eq!([Some(true), Some(false), None].map(verdict), [Pass, Fail, Unknown]);
+    }
+
+    #[test]
+    fn a_new_magnetometer_has_its_uncalibrated_twin() {
+        let verdict = |(level, kinds): (u32, &[u32])| {
+            let sensors = kinds.iter().map(|kind| sensor(SensorType(*kind)));
+            with_sensors(Sample::of(V14).with_vendor_level(level), sensors)
+                .verdict("uncalibrated-magnetometer")
+        };
+        assert_eq!([(31, &[2, 14][..]), (31, &[2]), (30, &[2])].map(verdict), [Pass, Fail, Warn]);
     }
 }

@@ -2,7 +2,7 @@
 
 //! What the motion sensors and the barometer declare: top rate, range and resolution (CDD 7.3).
 
-use super::{SLACK, default_sensor};
+use super::{SLACK, axes, default_sensor};
 use crate::facts::sensors::{Sensor, SensorType};
 use crate::rules::Citation;
 use crate::rules::prelude::*;
@@ -34,6 +34,21 @@ pub(in crate::rules) const GYROSCOPE_RATE: &[Citation] = &[
 pub(in crate::rules) const BAROMETER_RATE: &[Citation] =
     &[cite(V4_2..=V7_1, &["7.3.5"]), cite(V8_0..=LATEST, &["7.3.5/C-1-2"])];
 
+const RANGE: &[Citation] = &[
+    cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
+    cite(V8_0..=LATEST, &["7.3.1/C-1-4", "7.3.2/C-1-4"]),
+    cite(V8_0..=V10, &["7.3.4/C-1-3"]),
+    cite(
+        V11..=LATEST,
+        &["7.3.4/H-3-2", "7.3.4/T-1-2", "7.3.4/W-2-1", "7.3.4/A-2-3", "7.3.4/Tab-1-1"],
+    ),
+];
+
+const RESOLUTION: &[Citation] = &[
+    cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
+    cite(V8_0..=LATEST, &["7.3.1/C-1-5", "7.3.2/C-1-6", "7.3.4/C-1-4"]),
+];
+
 pub(in crate::rules) const RULES: &[Rule] = &[
     rate_rule(
         "accelerometer-rate",
@@ -62,15 +77,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "sensor-range",
         title: "The motion sensors declare a wide enough range",
-        cites: &[
-            cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=LATEST, &["7.3.1/C-1-4", "7.3.2/C-1-4"]),
-            cite(V8_0..=V10, &["7.3.4/C-1-3"]),
-            cite(
-                V11..=LATEST,
-                &["7.3.4/H-3-2", "7.3.4/T-1-2", "7.3.4/W-2-1", "7.3.4/A-2-3", "7.3.4/Tab-1-1"],
-            ),
-        ],
+        cites: RANGE,
         partial: true,
         cts: CTS,
         fix: "Configure the sensor for a wider range, and declare it as maxRange in the HAL.",
@@ -80,10 +87,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "sensor-resolution",
         title: "The motion sensors declare a fine enough resolution",
-        cites: &[
-            cite(V6_0..=V7_1, &["7.3.1", "7.3.2", "7.3.4"]),
-            cite(V8_0..=LATEST, &["7.3.1/C-1-5", "7.3.2/C-1-6", "7.3.4/C-1-4"]),
-        ],
+        cites: RESOLUTION,
         partial: true,
         cts: "",
         fix: "Declare the sensor's true step as its resolution in the HAL.",
@@ -142,11 +146,19 @@ pub(in crate::rules) fn rate_floor(device: &Device, kind: SensorType) -> Option<
     Some(RateFloor { cdd_hz, cts_hz })
 }
 
+/// From 14 the rates bind a sensor of fewer than three axes too. A handheld's own rate does not.
+fn limited_axes<'a>(device: &Device<'a>, kind: SensorType) -> Result<Option<&'a Sensor>, Stop> {
+    let forms = [axes::ACCELEROMETER, axes::GYROSCOPE].into_iter().find(|forms| forms.full == kind);
+    let is_bound = device.release >= V14 && matches!(device.kind, Automotive | Watch | Other);
+    forms.filter(|_| is_bound).map_or(Ok(None), |forms| default_sensor(device, forms.limited.0))
+}
+
 fn declared_rate(device: &Device, kind: SensorType) -> Check {
     let sensors = &device.fact(&device.facts.sensors)?.sensors;
     let by_name =
         sensors.iter().find(|sensor| sensor.kind.is_none() && sensor.kind_by_name == Some(kind));
     let sensor = by_name.map_or_else(|| default_sensor(device, kind), |sensor| Ok(Some(sensor)))?;
+    let sensor = sensor.map_or_else(|| limited_axes(device, kind), |sensor| Ok(Some(sensor)))?;
     let sensor = sensor.ok_or_else(|| not_applicable(format!("there is no {kind}")))?;
     // A dump without types also prints zero for a rate that the HAL left out.
     let rate = sensor
@@ -161,25 +173,33 @@ fn declared_rate(device: &Device, kind: SensorType) -> Check {
 const MOTION: [SensorType; 3] =
     [SensorType::ACCELEROMETER, SensorType::MAGNETOMETER, SensorType::GYROSCOPE];
 
-/// Applies `fault` to each motion sensor. It gives `None` where the source lacks a figure.
+/// Applies `fault` to each motion sensor. It gives `None` where the source lacks a figure. With the
+/// faults come the ids of `cites` for the sensors at fault, or else for those that are there.
 fn motion_faults(
     device: &Device,
+    cites: &[Citation],
     fault: impl Fn(SensorType, &Sensor) -> Option<Option<String>>,
-) -> Result<Vec<String>, Stop> {
+) -> Result<(Vec<String>, Vec<&'static str>), Stop> {
     let mut results = Vec::new();
-    for kind in MOTION {
-        results.extend(default_sensor(device, kind)?.map(|sensor| fault(kind, sensor)));
+    for (kind, section) in MOTION.into_iter().zip(["7.3.1", "7.3.2", "7.3.4"]) {
+        results.extend(default_sensor(device, kind)?.map(|sensor| (section, fault(kind, sensor))));
     }
     only_if(!results.is_empty(), "there is no motion sensor")?;
-    let faults: Vec<String> = results.iter().flatten().flatten().cloned().collect();
-    if faults.is_empty() && results.contains(&None) {
-        return Err(unknown("the dump does not show this; a CTS result's device information does"));
+    let faults: Vec<String> = results.iter().filter_map(|(_, it)| it.clone().flatten()).collect();
+    if faults.is_empty() && results.iter().any(|(_, result)| result.is_none()) {
+        return Err(unknown(
+            "needs `dumpsys sensorservice --proto`, or a CTS result's device information",
+        ));
     }
-    Ok(faults)
+    results.retain(|(_, result)| faults.is_empty() || matches!(result, Some(Some(_))));
+    let mut ids: Vec<_> =
+        cites.iter().flat_map(|citation| citation.requirements).copied().collect();
+    ids.retain(|id| results.iter().any(|(section, _)| id.starts_with(section)));
+    Ok((faults, ids))
 }
 
 fn range(device: &Device) -> Check {
-    let faults = motion_faults(device, |kind, sensor| {
+    let (faults, ids) = motion_faults(device, RANGE, |kind, sensor| {
         // CTS's figures, which leave a radian per second of the CDD's 1000 or 250 degrees.
         let (floor, unit) = match kind {
             SensorType::ACCELEROMETER => (39.2, "m/s²"),
@@ -194,7 +214,8 @@ fn range(device: &Device) -> Check {
         )
     })?;
     let observed = if faults.is_empty() { "wide enough".to_owned() } else { list(&faults) };
-    Ok(must(faults.is_empty(), observed, "4 g, 900 µT, and 1000 degrees a second (250 in a car)"))
+    Ok(must(faults.is_empty(), observed, "4 g, 900 µT, and 1000 degrees a second (250 in a car)")
+        .citing(&ids))
 }
 
 /// The steps of twelve bits, less a hundredth for declared figures that were rounded.
@@ -202,7 +223,7 @@ const TWELVE_BITS: f64 = 4096.0 * 0.99;
 
 /// Only a warning: a HAL may declare a coarser step than its sensor has.
 fn resolution(device: &Device) -> Check {
-    let faults = motion_faults(device, |kind, sensor| {
+    let (faults, ids) = motion_faults(device, RESOLUTION, |kind, sensor| {
         let step = sensor.resolution?;
         let coarsest = if kind == SensorType::MAGNETOMETER {
             0.601
@@ -215,7 +236,8 @@ fn resolution(device: &Device) -> Check {
         )
     })?;
     let observed = if faults.is_empty() { "fine enough".to_owned() } else { list(&faults) };
-    Ok(should(faults.is_empty(), observed, "12 bits over the range; 0.6 µT for the magnetometer"))
+    Ok(should(faults.is_empty(), observed, "12 bits over the range; 0.6 µT for the magnetometer")
+        .citing(&ids))
 }
 
 #[cfg(test)]

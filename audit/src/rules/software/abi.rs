@@ -9,10 +9,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "abi-names",
         title: "Every reported ABI is one that the NDK defines",
-        cites: &[
-            cite(V4_2..=V7_1, &["3.3.1"]),
-            cite(V8_0..=LATEST, &["3.3.1/C-0-1", "3.3.1/C-0-6"]),
-        ],
+        cites: &[cite(V4_2..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-6"])],
         partial: true,
         cts: "android.os.cts.BuildTest#testCpuAbi",
         fix: "Set TARGET_CPU_ABI and its siblings in BoardConfig.mk to the NDK's names only.",
@@ -128,7 +125,14 @@ fn names(device: &Device) -> Check {
     defined.extend(["mips", "mips64"].iter().filter(|_| device.release <= V8_1));
     defined.extend(["riscv64"].iter().filter(|_| device.release > V12));
     let met = !abis.is_empty() && abis.iter().all(|abi| defined.contains(abi));
-    Ok(must(met, list(abis), format!("one or more of {}", list(defined))))
+    let outcome = must(met, list(&abis), format!("one or more of {}", list(defined)));
+    if met && device.release < V15 && abis.contains(&"riscv64") {
+        return Ok(warn(
+            format!("{} (CTS accepts riscv64)", outcome.observed),
+            "no riscv64 before Android 15",
+        ));
+    }
+    Ok(outcome)
 }
 
 fn lists(device: &Device) -> Check {
@@ -198,12 +202,14 @@ fn legacy_instructions(device: &Device) -> Check {
     only_if(kernel_has(device, &["ARM64"])?, "the kernel is not a 64-bit ARM one")?;
     // Android's 3.10 kernels had one option for all three.
     let emulates = |option| kernel_has(device, &[option, "ARMV7_COMPAT"]);
-    let expected = "SWP, SETEND and CP15 barriers for 32-bit code";
+    let expected = "SWP, CP15 barriers and up to Android 11 SETEND, for 32-bit code";
     if !emulates("SWP_EMULATION")? {
         return Ok(must(false, "CONFIG_SWP_EMULATION is off", expected));
     }
     // Some processors still run these two by themselves.
-    let others = emulates("SETEND_EMULATION")? && emulates("CP15_BARRIER_EMULATION")?;
+    // The definition drops SETEND in 12.
+    let others = (device.release >= V12 || emulates("SETEND_EMULATION")?)
+        && emulates("CP15_BARRIER_EMULATION")?;
     Ok(should(others, if others { "emulated" } else { "only SWP is sure to work" }, expected))
 }
 
@@ -224,6 +230,7 @@ mod tests {
         let old = |abi| Sample::of(V4_2).property("ro.product.cpu.abi", abi);
         let samples = [with(V8_1, "mips"), with(V9, "mips"), with(V15, "riscv64"), Sample::of(V9)];
         assert_eq!(verdicts("abi-names", samples), [Pass, Fail, Pass, Unknown]);
+        assert_eq!(with(V14, "riscv64").verdict("abi-names"), Warn);
         let samples = [old("x86"), old("armeabi-v6"), with(V11, "arm64-v8a,arm64-v8a-hwasan")];
         assert_eq!(verdicts("abi-names", samples), [Pass, Fail, NotApplicable]);
     }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Software features that a device type or another feature demands (CDD chapter 3 and 7.11).
+//! Software features that a device type or another feature demands (CDD chapter 3).
 
 use crate::facts::features::names::PLATFORM_FEATURES;
 use crate::rules::demands::{BUT_WATCHES, HANDHELDS, binding_if, features_declared};
@@ -26,7 +26,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "feature-namespace",
         title: "Only the platform's own features are named android.*",
-        cites: &[cite(V4_2..=V7_1, &["3.6"]), cite(V8_0..=LATEST, &["3.6/C-0-2"])],
+        cites: &[cite(V4_2..=LATEST, &["3.6"]).by(Cts)],
         partial: true,
         cts: "android.app.cts.SystemFeaturesTest#testFeatureNamespaces",
         fix: "Correct the name if it is misspelt, or move it under your own domain.",
@@ -63,7 +63,12 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "device-admin-feature",
         title: "Device administration is declared where a lock screen or work profiles need it",
-        cites: &[cite(V5_0..=V7_1, &["3.9"]), cite(V8_0..=LATEST, &["3.9/H-1-1", "3.9/C-1-1"])],
+        cites: &[
+            cite(V5_0..=V7_1, &["3.9"]),
+            cite(V8_0..=V14, &["3.9/H-1-1", "3.9/C-1-1"]),
+            cite(V15..=LATEST, &["3.9/H-1-1"]),
+            cite(V15..=LATEST, &["3.9"]).by(Cts).on(&[Television, Watch, Automotive, Other]),
+        ],
         partial: true,
         cts: "android.content.pm.cts.FeatureTest",
         fix: "Install android.software.device_admin.xml.",
@@ -89,7 +94,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         title: "A television declares the TV input framework",
         cites: &[
             cite(V5_0..=V7_1, &["3.12"]).on(&[Television]),
-            cite(V8_0..=LATEST, &["3.12/T-0-1", "3.12/C-1-1"]).on(&[Television]),
+            cite(V8_0..=V14, &["3.12/T-0-1", "3.12/C-1-1"]).on(&[Television]),
+            cite(V15..=LATEST, &["3.12/T-0-1"]),
         ],
         partial: true,
         cts: "",
@@ -108,16 +114,6 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: "Install android.software.companion_device_setup.xml.",
         check: companion_device,
-        ..Rule::BASE
-    },
-    Rule {
-        name: "performance-class-claim",
-        title: "A declared performance class exists, and belongs to a handheld",
-        cites: &[cite(V11..=LATEST, &["7.11/C-1-1", "7.11/C-1-2"])],
-        partial: false,
-        cts: "android.os.cts.BuildTest#testMediaPerformanceClass",
-        fix: "Set ro.odm.build.media_performance_class to a class that the device meets, or to 0.",
-        check: performance_class,
         ..Rule::BASE
     },
 ];
@@ -147,7 +143,7 @@ fn namespace(device: &Device) -> Check {
     let observed = if foreign.is_empty() { "none is foreign".into() } else { list(&foreign) };
     Ok(must(foreign.is_empty(), observed, "only names that PackageManager defines")
         .warn_if(is_preview, "a preview has names that no release kept")
-        .warn_if(device.release > V12, "this release may define names that the rules lack"))
+        .warn_if(device.release > V14, "this release may define names that the rules lack"))
 }
 
 /// Whether a secure lock screen is known to be there. Android has a feature for it from 10.
@@ -178,11 +174,12 @@ fn managed_users(device: &Device) -> Check {
     let outcome = binding_if(outcome, || {
         device.only_with("android.software.device_admin")?;
         has_secure_lock_screen(device)?;
-        only_if(!device.is_low_ram()?, "this is a low-RAM device")?;
+        only_if(device.release >= V14 || !device.is_low_ram()?, "this is a low-RAM device")?;
         let memory = *device.fact(&device.facts.memory)?;
         only_if(memory >= WORK_PROFILE_RAM_BYTES, "the device has less than 2 GB of memory")
     })?;
     Ok(unless_too_large(device, outcome)
+        .warn_if(device.is_low_ram() != Ok(false), "up to Android 13 a low-RAM device is exempt")
         .warn_if(device.release < V10, "allowed only where shared storage is removable"))
 }
 
@@ -191,20 +188,6 @@ fn companion_device(device: &Device) -> Check {
         let radios = ["android.hardware.bluetooth", "android.hardware.wifi"];
         only_if(device.has_any(&radios)?, "neither Bluetooth nor Wi-Fi is declared")
     })
-}
-
-fn performance_class(device: &Device) -> Check {
-    let class = device.performance_class()?;
-    let observed = format!("class {class} on a {}", device.kind);
-    let expected = "class 30, 31, or 33 and up, on a handheld";
-    if !device.is_handheld() {
-        return Ok(must(false, observed, expected).citing(&["7.11/C-1-2"]));
-    }
-    if class < 30 {
-        return Ok(must(false, observed, expected).citing(&["7.11/C-1-1"]));
-    }
-    // The definition takes any value from 30, but CTS knows no class for Android 12L.
-    Ok(should(class != 32, observed, expected))
 }
 
 #[cfg(test)]
@@ -253,7 +236,7 @@ mod tests {
             released("software.preview_sdk"),
             preview("software.preview_sdk"),
             preview("hardware.acme_pen"),
-            with(V14, "hardware.acme_pen"),
+            with(V15, "hardware.acme_pen"),
         ];
         assert_eq!(verdicts("feature-namespace", samples), [Pass, Fail, Fail, Pass, Warn, Warn]);
     }
@@ -292,15 +275,21 @@ mod tests {
 
     #[test]
     fn a_radio_brings_companion_pairing() {
-        let samples = ["software.companion_device_setup", "hardware.wifi", ""].map(|f| with(V9, f));
+        let samples = [
+            "software.companion_device_setup hardware.wifi",
+            "hardware.wifi",
+            "software.companion_device_setup",
+        ]
+        .map(|f| with(V9, f));
         assert_eq!(verdicts("companion-device-feature", samples), [Pass, Fail, NotApplicable]);
     }
 
     #[test]
-    fn a_class_is_30_or_more_on_a_handheld() {
-        let class = |class| Sample::of(V12).property("ro.odm.build.media_performance_class", class);
-        let samples = [class("30"), class("29"), class("32"), class("31").kind(Watch), class("0")];
-        let expected = [Pass, Fail, Warn, Fail, NotApplicable];
-        assert_eq!(verdicts("performance-class-claim", samples), expected);
+    fn from_14_the_low_ram_mode_does_not_excuse_work_profiles() {
+        let lean = |release| {
+            let admin = with(release, "software.device_admin software.secure_lock_screen");
+            admin.ram(2048).property("ro.config.low_ram", "true")
+        };
+        assert_eq!(verdicts("managed-users-feature", [V13, V14].map(lean)), [NotApplicable, Warn]);
     }
 }

@@ -102,7 +102,12 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "tv-input-service",
         title: "A declared TV input framework has its service",
-        cites: &[cite(V5_0..=V7_1, &["3.12"]), cite(V9..=LATEST, &["3.12/C-1-2"])],
+        cites: &[
+            cite(V5_0..=V7_1, &["3.12"]),
+            cite(V9..=V14, &["3.12/C-1-2"]),
+            cite(V15..=LATEST, &["3.12/T-0-1"]),
+            cite(V15..=LATEST, &["3.12/C-1-2"]).unverified(),
+        ],
         partial: true,
         cts: "",
         fix: START_OR_DROP,
@@ -178,13 +183,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: "",
         fix: START_OR_DROP,
-        check: |device| {
-            service_behind(
-                device,
-                &["android.hardware.usb.host", "android.hardware.usb.accessory"],
-                "usb",
-            )
-        },
+        check: usb,
         ..Rule::BASE
     },
     Rule {
@@ -216,6 +215,12 @@ fn accessibility(device: &Device) -> Check {
         Watch if device.release >= V8_0 => device.only_with("android.hardware.audio.output"),
         _ => Ok(()),
     })
+}
+
+fn usb(device: &Device) -> Check {
+    let (host, accessory) = ("android.hardware.usb.host", "android.hardware.usb.accessory");
+    let outcome = service_behind(device, &[host, accessory], "usb")?;
+    Ok(if device.has(host) == Ok(true) { outcome } else { outcome.citing(&["7/C-0-1"]) })
 }
 
 fn doze(device: &Device) -> Check {

@@ -21,7 +21,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "gles3-library",
         title: "libGLESv3.so is there, whatever the GPU can do",
-        cites: &[cite(V4_3..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-11"])],
+        cites: &[cite(V4_3..=V7_1, &["3.3.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-7"])],
         partial: true,
         cts: "",
         fix: "Add libGLESv3 to PRODUCT_PACKAGES.",
@@ -31,7 +31,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "vulkan-library",
         title: "libvulkan.so is there, whatever the GPU can do",
-        cites: &[cite(V7_0..=V7_1, &["3.3.1.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-12"])],
+        cites: &[cite(V7_0..=V7_1, &["3.3.1.1"]), cite(V8_0..=LATEST, &["3.3.1/C-0-7"])],
         partial: true,
         cts: "",
         fix: "Add libvulkan to PRODUCT_PACKAGES. Without a driver it just lists no device.",
@@ -64,11 +64,15 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "emoji-font",
         title: "There is a font for colour emoji",
-        cites: &[cite(V4_4..=V7_1, &["3.8.13"]), cite(V8_0..=LATEST, &["3.8.13/C-1-1"])],
+        cites: &[
+            cite(V4_4..=V7_1, &["3.8.13"]),
+            cite(V8_0..=LATEST, &["3.8.13/C-1-1"]),
+            cite(V12..=LATEST, &["3.8.13/C-1-3"]),
+        ],
         partial: true,
         cts: "",
-        fix: "Ship NotoColorEmoji.ttf. If a font of another name draws them, waive this rule.",
-        check: |device| font(device, "emoji"),
+        fix: "Ship NotoColorEmoji.ttf, even beside an emoji font of your own.",
+        check: emoji,
         ..Rule::BASE
     },
     Rule {
@@ -132,6 +136,15 @@ fn font(device: &Device, word: &str) -> Check {
     Ok(should(found, if found { "present" } else { "none" }, expected))
 }
 
+/// From 12 the definition names the file.
+fn emoji(device: &Device) -> Check {
+    if device.release < V12 {
+        return font(device, "emoji");
+    }
+    let outcome = files_present(device, &["/system/fonts"], &["NotoColorEmoji.ttf"])?;
+    Ok(outcome.citing(&["3.8.13/C-1-3"]).warn_if(device.kind == Other, "due only with a screen"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::NDK_LIBRARIES;
@@ -182,5 +195,16 @@ mod tests {
             let samples = [fonts(name), fonts("Acme.ttf"), with(V9, BOTH, name)];
             assert_eq!(verdicts(rule, samples), [Pass, Warn, Unknown], "{rule}");
         }
+    }
+
+    #[test]
+    fn the_platforms_emoji_font_must_stay_from_12() {
+        let with = |release, name| Sample::of(release).with_files("/system/fonts", name);
+        let samples = [
+            with(V12, "NotoColorEmoji.ttf"),
+            with(V12, "AcmeEmoji.ttf"),
+            with(V11, "AcmeEmoji.ttf"),
+        ];
+        assert_eq!(verdicts("emoji-font", samples), [Pass, Fail, Pass]);
     }
 }

@@ -182,7 +182,7 @@ fn write_sources(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     let scope = if finding.partial { " (decides a part of what it cites)" } else { "" };
     let code = [
         ("Read", finding.evidence.as_slice()),
-        ("CTS", std::slice::from_ref(&finding.cts)),
+        (finding.authority.test_suite(), std::slice::from_ref(&finding.cts)),
         ("Rule", &[finding.rule.clone() + scope]),
     ];
     for (name, lines) in code.into_iter().filter(|(_, lines)| lines.iter().any(|l| !l.is_empty())) {

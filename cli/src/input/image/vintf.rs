@@ -75,6 +75,9 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<(Hals, Manifest)>
             if hal.attribute("override") == Some("true") {
                 manifest.hidl.retain(|(package, _)| *package != name.text);
             }
+            if is_sure && ["software", "nonsecure"].iter().any(|it| split(&path).1.contains(it)) {
+                manifest.in_software.insert(name.text.clone());
+            }
             if is_sure && hal.attribute("format").is_none_or(|format| format == "hidl") {
                 manifest.hidl.extend(major_versions(hal).map(|major| (name.text.clone(), major)));
             }

@@ -4,7 +4,8 @@
 
 use super::*;
 use crate::Verdict::*;
-use crate::facts::codecs::Size;
+use crate::facts::codecs::{Size, VideoMode};
+use crate::rules::media::Family;
 use crate::rules::samples::verdicts;
 use crate::testing::Sample;
 
@@ -88,31 +89,27 @@ fn rates_and_points_are_published() {
     let rated =
         |performance_points| with(&[Codec { performance_points, ..hardware(decoder(AVC)) }]);
     let old = Codec { performance_points: Some(vec![]), ..hardware(encoder(AVC)) };
-    let new = Codec { performance_points: Some(vec![SESSION_MODE]), ..hardware(encoder(AVC)) };
+    let new = Codec {
+        performance_points: Some(vec![VideoMode::new(1280, 720, 30)]),
+        ..hardware(encoder(AVC))
+    };
     assert_eq!(with(&[old, new]).verdict("codec-performance-points"), Pass);
     let upgraded = rated(Some(vec![])).property("ro.product.first_api_level", "28");
-    let samples = [rated(Some(vec![SESSION_MODE])), rated(Some(vec![])), upgraded, rated(None)];
+    let samples = [
+        rated(Some(vec![VideoMode::new(1280, 720, 30)])),
+        rated(Some(vec![])),
+        upgraded,
+        rated(None),
+    ];
     assert_eq!(verdicts("codec-performance-points", samples), [Pass, Fail, Warn, Unknown]);
 }
 
 #[test]
-fn six_sessions_need_both_instances_and_throughput() {
-    for (rule, family) in
-        [("class-decoder-sessions", decoder(AVC)), ("class-encoder-sessions", encoder(AVC))]
-    {
-        let class = |instances, rate: Option<u32>| {
-            let performance_points = rate.map(|rate| vec![VideoMode::new(1280, 720, rate)]);
-            let codec =
-                Codec { max_instances: Some(instances), performance_points, ..hardware(family) };
-            with(&[codec]).property("ro.odm.build.media_performance_class", "30")
-        };
-        let samples = [
-            class(6, Some(180)),
-            class(5, Some(180)),
-            class(6, Some(179)),
-            class(6, None),
-            with(&[]),
-        ];
-        assert_eq!(verdicts(rule, samples), [Pass, Fail, Fail, Unknown, NotApplicable], "{rule}");
-    }
+fn a_new_vendors_codecs_work_with_a_surface() {
+    let offering = |level, format| {
+        let codec = Codec { colour_formats: Some(vec![format]), ..decoder(AVC).codec() };
+        Sample::of(V14).with_vendor_level(level).with_codecs(&[codec])
+    };
+    let samples = [offering(33, SURFACE), offering(33, 21), offering(32, 21)];
+    assert_eq!(verdicts("codec-surface-format", samples), [Pass, Fail, NotApplicable]);
 }

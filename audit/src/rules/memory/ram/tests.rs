@@ -64,7 +64,8 @@ fn the_low_ram_mode_is_needed_up_to_the_releases_limit() {
         Sample::of(release).ram(mib).property("ro.config.low_ram", mode).verdict("low-ram-flag")
     };
     assert_eq!([flag(V6_0, 511, ""), flag(V9, 1024, "false")], [Fail; 2]);
-    assert_eq!([flag(V6_0, 512, ""), flag(V9, 1025, ""), flag(V9, 1024, "true")], [Pass; 3]);
+    assert_eq!([flag(V6_0, 512, ""), flag(V9, 1025, "")], [NotApplicable; 2]);
+    assert_eq!(flag(V9, 1024, "true"), Pass);
 }
 
 #[test]
@@ -114,4 +115,22 @@ fn a_64_bit_watch_is_warned() {
     let watch =
         |abis| with_abis(Sample::of(V11).kind(Watch), abis).ram(1024).verdict("minimum-ram");
     assert_eq!([ABIS_32, ABIS_BOTH].map(watch), [Pass, Warn]);
+}
+
+#[test]
+fn from_13_a_small_device_may_have_either_width_but_not_both() {
+    let small =
+        |release, abis| Sample::of(release).ram(2047).property("ro.product.cpu.abilist", abis);
+    let samples =
+        [small(V13, "arm64-v8a"), small(V14, "armeabi-v7a"), small(V14, "arm64-v8a,armeabi-v7a")];
+    assert_eq!(samples.map(|it| it.verdict("small-ram-single-abi")), [Pass, Pass, Fail]);
+}
+
+#[test]
+fn the_classes_of_17_have_their_own_memory_and_only_warn() {
+    for (class, mib) in [(1, 1402), (10, 3123), (20, 5120), (37, 8192)] {
+        let verdict =
+            |mib| Sample::of(V17).in_class(class).ram(mib).verdict("performance-class-ram");
+        assert_eq!([mib, mib - 1].map(verdict), [Pass, Warn], "{class}");
+    }
 }

@@ -120,7 +120,10 @@ fn the_manifest_gives_its_level_and_the_versions_of_hidl_hals() {
       <hal override='true'><name>c</name></hal>
     </manifest>";
     let files = image(33, "").file("vendor/etc/vintf/manifest.xml", xml);
+    let fragment = "<manifest><hal format='aidl'><name>d</name></hal></manifest>";
+    let files = files.file("vendor/etc/vintf/manifest/d-service.software.xml", fragment);
     let manifest = files.read().unwrap().facts.manifest.value().unwrap().clone();
     assert_eq!(manifest.target_level, Some(7));
+    assert_eq!(manifest.in_software, ["d".to_owned()].into());
     assert_eq!(manifest.hidl, [("a".to_owned(), 2), ("a".to_owned(), 3)].into());
 }
