@@ -6,7 +6,8 @@ use crate::facts::Facts;
 use crate::report::{DeviceInfo, SCHEMA};
 use crate::rules::{self, Check, Citation, Device, Outcome, Rule, Stop};
 use crate::{
-    Authority, Date, DeviceType, Finding, Release, Report, Verdict, Waiver, coverage, waiver,
+    Authority, Date, DeviceType, Finding, Release, Report, Verdict, Waiver, advice, coverage,
+    waiver,
 };
 
 /// How to judge a device. The default goes by the evidence alone.
@@ -44,6 +45,7 @@ pub fn audit(facts: &Facts, options: &Options) -> Result<Report, Error> {
     let shown_type = options.device_type.or_else(|| DeviceType::detect(facts));
     let mut findings: Vec<Finding> =
         rules::of_release(release).map(|rule| judge(rule, facts, release, shown_type)).collect();
+    advice::advise(&mut findings, &facts.routes);
 
     let device = describe(facts, shown_type.unwrap_or(DeviceType::Handheld));
     let mut notes = Vec::new();
@@ -142,6 +144,7 @@ fn judge(rule: &Rule, facts: &Facts, release: Release, shown_type: Option<Device
             .collect(),
         fix: clipped(fix.unwrap_or_default()),
         cts: rule.cts.to_owned(),
+        need: String::new(),
         waiver: None,
         series: outcome.series,
     }

@@ -28,7 +28,7 @@ use std::collections::BTreeSet;
 pub use listing::{Listing, Lookup};
 
 use crate::evidence::{END_MARK, Evidence, Kind, refusal};
-use crate::text;
+use crate::{Route, text};
 
 /// One thing that the evidence shows, or does not.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,6 +83,8 @@ impl<T> Fact<T> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Facts {
+    /// Where they came from. None counts as a capture.
+    pub routes: BTreeSet<Route>,
     /// System properties.
     pub properties: Fact<properties::Properties>,
     /// Declared features.
@@ -145,6 +147,7 @@ impl Facts {
     /// Parses the evidence. What cannot be parsed is unknown; nothing is an error.
     pub fn from_evidence(evidence: &Evidence) -> Self {
         Self {
+            routes: BTreeSet::new(),
             properties: parse(evidence, Kind::Properties, properties::parse),
             features: parse(evidence, Kind::Features, features::parse_list)
                 .or_else(|| parse(evidence, Kind::PackageFeatures, features::parse_dump)),
@@ -179,21 +182,11 @@ impl Facts {
         }
     }
 
-    /// Whether any fact is known.
-    pub(crate) fn knows_anything(&self) -> bool {
-        macro_rules! any_known {
-            ($($fact:ident),*) => {{
-                let Self { $($fact),* } = self;
-                $($fact.value().is_some())||*
-            }};
-        }
-        any_known! {
-            properties, features, display, memory, data_size, shared_size,
-            mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
-            selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
-            cameras, input, codecs, graphics, hals, services,
-            files, camera_modes, codec_features, manifest
-        }
+    /// Says where the facts came from.
+    #[must_use]
+    pub fn by_route(mut self, route: Route) -> Self {
+        self.routes = BTreeSet::from([route]);
+        self
     }
 
     /// A property's value, if it is known and not empty.
@@ -203,6 +196,39 @@ impl Facts {
             _ => None,
         }
     }
+}
+
+/// The methods that treat every fact alike.
+macro_rules! every_fact {
+    ($($fact:ident),*) => {
+        impl Facts {
+            /// Whether any fact is known.
+            pub(crate) fn knows_anything(&self) -> bool {
+                $(self.$fact.value().is_some())||*
+            }
+
+            /// Takes from `other` each fact that is unknown here for a reason that `is_open`
+            /// accepts. An unknown one is taken too, for its reason, if the routes are the same.
+            pub fn fill_from(&mut self, other: Self, is_open: impl Fn(&str) -> bool) {
+                let Self { routes, $($fact),* } = other;
+                let is_same_route = routes == self.routes;
+                $(if matches!(&self.$fact, Fact::Unknown { reason } if is_open(reason))
+                    && (is_same_route || $fact.value().is_some())
+                {
+                    self.$fact = $fact;
+                })*
+                self.routes.extend(routes);
+            }
+        }
+    };
+}
+
+every_fact! {
+    properties, features, display, memory, data_size, shared_size,
+    mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
+    selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
+    cameras, input, codecs, graphics, hals, services,
+    files, camera_modes, codec_features, manifest
 }
 
 impl Default for Facts {

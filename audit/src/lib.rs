@@ -16,6 +16,7 @@
 //! # Ok::<(), conformance_audit::Error>(())
 //! ```
 
+mod advice;
 pub mod capture;
 pub mod config;
 pub mod coverage;
@@ -26,6 +27,7 @@ pub mod evidence;
 pub mod facts;
 mod release;
 pub mod report;
+mod route;
 pub mod rules;
 mod series;
 #[cfg(test)]
@@ -39,5 +41,6 @@ pub use device_type::DeviceType;
 pub use engine::{Error, Options, audit};
 pub use release::{Release, UnknownRelease};
 pub use report::{Finding, Report};
+pub use route::Route;
 pub use verdict::{Authority, Verdict};
 pub use waiver::{Waiver, WaiverTarget};

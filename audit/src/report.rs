@@ -2,10 +2,12 @@
 
 //! The result of an audit. Its JSON form is a contract: fields may be added, never changed.
 
+mod decided;
 pub mod text;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::decided::Decided;
 pub use crate::series::Series;
 pub use crate::verdict::{Authority, Verdict};
 use crate::{DeviceType, Release, coverage};
@@ -91,6 +93,10 @@ pub struct Finding {
     pub fix: String,
     /// The CTS test that the rule predicts.
     pub cts: String,
+    /// For an unknown: what it needs, a colon, and the one step that gets it. Findings of one
+    /// cause have the same.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub need: String,
     /// Present when the verdict is waived.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub waiver: Option<Waived>,

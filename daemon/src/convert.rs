@@ -49,7 +49,7 @@ pub fn finding(finding: &Finding) -> aidl::Finding {
         cts: finding.cts.clone(),
         waiverReason: finding.waiver.as_ref().map(|w| w.reason.clone()).unwrap_or_default(),
         authority: finding.authority.name().to_owned(),
-        need: String::new(),
+        need: finding.need.clone(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 //! The report as text, for `dumpsys` and terminals.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::{Finding, Report, Verdict};
 use crate::coverage;
@@ -22,6 +22,11 @@ pub fn render(report: &Report, options: &TextOptions) -> String {
     Text { report, options }.to_string()
 }
 
+/// The heading of [`Report::decided`].
+pub fn decided_title(report: &Report) -> String {
+    format!("Decided for this device, in {}", coverage::unit(report.cdd))
+}
+
 struct Text<'a> {
     report: &'a Report,
     options: &'a TextOptions,
@@ -35,10 +40,8 @@ impl fmt::Display for Text<'_> {
                 self.report.with_verdict(verdict).try_for_each(|f| self.finding(out, f))?;
             }
         }
-        out.write_char('\n')?;
-        if !self.options.all && self.report.count(Verdict::Unknown) > 0 {
-            writeln!(out, "--all shows every finding, and what evidence each unknown one needs.")?;
-        }
+        self.needs(out)?;
+        writeln!(out, "\n{}:\n  {}", decided_title(self.report), self.report.decided())?;
         self.coverage(out)
     }
 }
@@ -96,6 +99,15 @@ impl Text<'_> {
         Ok(())
     }
 
+    fn needs(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let needs = self.report.needs();
+        if !needs.is_empty() {
+            let hint = if self.options.all { "" } else { " (--all lists them)" };
+            writeln!(out, "\nOf the {} unknown{hint}:", self.report.count(Verdict::Unknown))?;
+        }
+        needs.iter().try_for_each(|line| writeln!(out, "  {}", printable(line)))
+    }
+
     fn coverage(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let counts = self.report.coverage;
         match counts.total() {
@@ -134,6 +146,20 @@ mod tests {
         for part in ["FAIL", "3.2.2/C-0-1", "observed: soon", "expected: a date", "fix:      Set"] {
             assert!(fail.contains(part), "{part} in {fail}");
         }
+    }
+
+    #[test]
+    fn it_ends_with_the_unknowns_then_this_device_then_the_rules() {
+        let report = report("soon");
+        let text = render(&report, &TextOptions::default());
+        let parts = [
+            &report.needs()[0],
+            "Decided for this device",
+            &report.decided().to_string(),
+            "Coverage of",
+        ];
+        let places = parts.map(|part| text.find(part).unwrap());
+        assert!(places.is_sorted() && report.decided().broken > 0, "{text}");
     }
 
     #[test]

@@ -4,6 +4,7 @@
 
 use std::io::{self, Write};
 
+use conformance_audit::report::text::decided_title;
 use conformance_audit::{Finding, Report, Verdict};
 
 use super::{Audited, Escaped, ReportWriter, coverage_title, waiver_terms};
@@ -105,6 +106,8 @@ fn write_report(report: &Report, package: &str, out: &mut Vec<u8>) -> io::Result
     report.findings.iter().try_for_each(|finding| write_case(finding, package, out))?;
     write!(out, "    <system-out>")?;
     report.notes.iter().try_for_each(|note| writeln!(out, "{}", Escaped(note)))?;
+    report.needs().iter().try_for_each(|need| writeln!(out, "Unknown: {}", Escaped(need)))?;
+    writeln!(out, "{}: {}", decided_title(report), report.decided())?;
     if let Some(title) = coverage_title(report) {
         writeln!(out, "{title}: {}", report.coverage)?;
     }

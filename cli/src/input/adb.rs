@@ -17,7 +17,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use conformance_audit::evidence::{Evidence, Item, Kind, refusal};
 use conformance_audit::facts::{Facts, sensors};
-use conformance_audit::text;
+use conformance_audit::{Route, text};
 
 use self::mask::Mask;
 use self::process::{Outcome, Output};
@@ -48,7 +48,7 @@ impl Target {
 
 /// Reads a device's facts.
 pub fn load(target: &Target) -> Result<Facts> {
-    Ok(Facts::from_evidence(&read(target)?))
+    Ok(Facts::from_evidence(&read(target)?).by_route(Route::Adb))
 }
 
 /// Reads every kind of evidence that the device offers, with identifiers masked.

@@ -17,6 +17,7 @@ mod tests;
 mod tree;
 mod xml;
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -24,12 +25,11 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use conformance_audit::evidence::{Evidence, Kind};
 use conformance_audit::facts::{Facts, properties};
-use conformance_audit::{capture, text};
+use conformance_audit::{Route, capture, text};
 
 pub use self::image::Layout;
 use self::recognise::{FileKind, TreeKind};
 use self::tree::{Entry, Tree};
-use crate::output::complain;
 
 /// `POLICYDB_MAGIC`, which starts a binary SELinux policy.
 const POLICY_MAGIC: [u8; 4] = 0xf97c_ff8c_u32.to_le_bytes();
@@ -46,16 +46,15 @@ pub type Notes = Vec<String>;
 
 const MAX_NOTES: usize = 20;
 
-/// Reads one input. Notes on it also go to standard error at once, since the audit may be refused.
+/// Reads one input.
 pub fn load(path: &Path, options: &InputOptions) -> Result<(Facts, Notes)> {
     let mut notes = Notes::new();
     let facts = read_path(path, options, &mut notes)?;
+    let mut seen = BTreeSet::new();
+    notes.retain(|note| seen.insert(note.clone()));
     if notes.len() > MAX_NOTES {
         let more = notes.split_off(MAX_NOTES).len();
         notes.push(format!("and {more} more"));
-    }
-    for note in &notes {
-        complain(format_args!("{}: note: {note}", path.display()));
     }
     Ok((facts, notes))
 }
@@ -105,14 +104,14 @@ fn read_file(
 ) -> Result<Facts> {
     match kind {
         FileKind::Zip | FileKind::Gzip => bail!("an archive inside another is not read; unpack it"),
-        FileKind::BugReport => bugreport::read(source, notes),
-        FileKind::CtsResult => cts::read(source, notes),
+        FileKind::BugReport => Ok(bugreport::read(source, notes)?.by_route(Route::BugReport)),
+        FileKind::CtsResult => Ok(cts::read(source, notes)?.by_route(Route::CtsResult)),
         FileKind::PropertyFile | FileKind::CommandOutput => {
             let bytes = limits::read_whole(source)?;
             let text = text::decode(&bytes);
             // The output of getprop can follow a note that looks like a property file's line.
             if matches!(kind, FileKind::PropertyFile) && !text.contains("]: [") {
-                return Ok(image::read_property_file(&text, notes));
+                return Ok(image::read_property_file(&text, notes).by_route(Route::Image));
             }
             Ok(capture_facts(&capture::from_bytes(name, bytes)?, notes))
         }
@@ -121,9 +120,13 @@ fn read_file(
 
 fn read_tree(mut tree: Tree, options: &InputOptions, notes: &mut Notes) -> Result<Facts> {
     match recognise::tree(&mut tree)? {
-        TreeKind::Image(system) => image::read(&tree, system, options.sku.as_deref(), notes),
-        TreeKind::CtsResult => cts::read_in(&tree, notes),
-        TreeKind::BugReport(name) => bugreport::read_in(&tree, &name, notes),
+        TreeKind::Image(system) => {
+            Ok(image::read(&tree, system, options.sku.as_deref(), notes)?.by_route(Route::Image))
+        }
+        TreeKind::CtsResult => Ok(cts::read_in(&tree, notes)?.by_route(Route::CtsResult)),
+        TreeKind::BugReport(name) => {
+            Ok(bugreport::read_in(&tree, &name, notes)?.by_route(Route::BugReport))
+        }
         TreeKind::Wrapper(name) => {
             tree.stream(&name, limits::STREAM_BYTES, |file| read_unpacked(&name, file, notes))
         }
@@ -155,7 +158,7 @@ fn zipped_capture(tree: &Tree) -> Result<Result<Evidence, capture::Error>> {
 
 /// Parses a capture, and names the files that are visibly cut off.
 fn capture_facts(evidence: &Evidence, notes: &mut Notes) -> Facts {
-    let facts = Facts::from_evidence(evidence);
+    let facts = Facts::from_evidence(evidence).by_route(Route::Capture);
     let getprop = evidence.get(Kind::Properties).map(|item| text::decode(item.bytes()));
     let cut_off = [
         (Kind::Properties, getprop.map(|text| properties::is_cut_off(&text))),

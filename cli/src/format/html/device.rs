@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use conformance_audit::coverage::Class;
 use conformance_audit::report::Series;
+use conformance_audit::report::text::decided_title;
 use conformance_audit::{Finding, Report, Verdict};
 
 use super::filters::tags;
@@ -104,7 +105,30 @@ pub fn write_findings(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         }
         write_group(report, verdict, out)?;
     }
+    write_decided(report, out)?;
     write_coverage(report, out)
+}
+
+fn write_decided(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<h2>{}</h2><section class="card coverage">"#, decided_title(report))?;
+    let decided = report.decided();
+    let shares = [
+        ("fail", "broken", decided.broken),
+        ("warn", "in doubt", decided.doubtful),
+        ("checked", "met", decided.met),
+        ("partly", "met as far as seen", decided.partly_met),
+        ("not_applicable", "not applicable", decided.not_applicable),
+        ("unknown", "left unknown", decided.undecided),
+    ];
+    write_shares(&shares, out)?;
+    let needs = report.needs();
+    if !needs.is_empty() {
+        let unknown = report.count(Verdict::Unknown);
+        writeln!(out, r#"<p>Of the {unknown} unknown checks:</p><ul class="notes">"#)?;
+        needs.iter().try_for_each(|need| writeln!(out, "<li>{}</li>", Escaped(need)))?;
+        writeln!(out, "</ul>")?;
+    }
+    writeln!(out, "</section>")
 }
 
 fn write_coverage(report: &Report, out: &mut dyn Write) -> io::Result<()> {
