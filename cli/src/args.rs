@@ -69,6 +69,12 @@ pub struct Audit {
     /// In text, show every finding with its evidence
     #[arg(short, long)]
     pub all: bool,
+    /// Judge the inputs, which must be of one build, as one device
+    #[arg(long)]
+    pub merge: bool,
+    /// The mildest verdict that makes the exit status 1
+    #[arg(long, value_name = "VERDICT", value_enum, default_value_t)]
+    pub fail_on: FailOn,
     /// How many inputs to audit at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
@@ -197,6 +203,14 @@ pub enum Colour {
     Auto,
     Always,
     Never,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+pub enum FailOn {
+    #[default]
+    Fail,
+    Warn,
+    Unknown,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

@@ -10,6 +10,7 @@ mod command;
 mod doctor;
 mod format;
 mod input;
+mod merge;
 mod output;
 mod parallel;
 mod saved;

@@ -41,6 +41,11 @@ impl Output {
         Self { path, writer: None, colour, closed: false }
     }
 
+    /// Whether it is standard output.
+    pub fn is_standard(&self) -> bool {
+        self.path.is_none()
+    }
+
     /// Refuses to go on if the result would overwrite one of the files that are read.
     pub fn spare<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
         let identity = |path: &Path| {

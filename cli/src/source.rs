@@ -7,12 +7,14 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use conformance_audit::config::{self, Config};
+use conformance_audit::facts::Facts;
 use conformance_audit::{Date, Options, Report, audit};
 
 use crate::args::Judging;
-use crate::input::{self, InputOptions};
+use crate::input::{self, InputOptions, Notes};
+use crate::merge;
 use crate::output::complain;
 use crate::saved::{self, Found};
 
@@ -38,6 +40,13 @@ pub struct Auditor {
     options: Options,
     /// Whether an option was given that a saved report cannot honour.
     has_overrides: bool,
+    /// Whether the reader sees the report's notes, so that they need no message of their own.
+    has_quiet_notes: bool,
+}
+
+enum Loaded {
+    Facts(Box<Facts>, Notes),
+    Saved(Box<Report>),
 }
 
 impl Auditor {
@@ -52,25 +61,66 @@ impl Auditor {
         Ok(Self {
             input: InputOptions { sku: judging.sku.clone() },
             options: Options { cdd: judging.cdd, ..config.options(today) },
+            has_quiet_notes: false,
             has_overrides: judging.cdd.is_some()
                 || judging.config.is_some()
                 || judging.sku.is_some(),
         })
     }
 
+    pub fn with_quiet_notes(self, has_quiet_notes: bool) -> Self {
+        Self { has_quiet_notes, ..self }
+    }
+
     /// Audits a source, or reads the report that it holds.
     pub fn report(&self, source: &Source) -> Result<Report> {
+        let (facts, notes) = match self.load(source)? {
+            Loaded::Facts(facts, notes) => (facts, notes),
+            Loaded::Saved(report) => return Ok(self.as_saved(source, *report)),
+        };
+        let mut report = audit(&facts, &self.options);
+        self.mention(source, &notes, report.is_ok());
+        if let Ok(report) = &mut report {
+            report.notes.extend(notes.iter().map(|note| format!("Input: {note}.")));
+        }
+        Ok(report?)
+    }
+
+    /// Audits sources of one build as one device.
+    pub fn merged_report(&self, sources: &[Source]) -> Result<Report> {
+        let (mut inputs, mut all_notes) = (Vec::new(), Vec::new());
+        for source in sources {
+            let name = source.name();
+            let Loaded::Facts(facts, notes) = self.load(source).with_context(|| name.clone())?
+            else {
+                bail!("{name} is a saved report, which holds no evidence to merge");
+            };
+            self.mention(source, &notes, true);
+            all_notes.extend(notes.iter().map(|note| format!("Input {name}: {note}.")));
+            inputs.push(merge::Input { name, facts: *facts });
+        }
+        let mut report = merge::audit_together(inputs, &self.options)?;
+        report.notes.extend(all_notes);
+        Ok(report)
+    }
+
+    fn load(&self, source: &Source) -> Result<Loaded> {
         let (facts, notes) = match source {
             Source::Path(path) => match saved::look(path)? {
-                Found::Report(report) => return Ok(self.as_saved(source, *report)),
+                Found::Report(report) => return Ok(Loaded::Saved(report)),
                 Found::Other => input::load(path, &self.input)?,
                 Found::Piped(copy) => input::load(copy.path(), &self.input)?,
             },
             Source::Adb(target) => (input::adb::load(target)?, Vec::new()),
         };
-        let mut report = audit(&facts, &self.options)?;
-        report.notes.extend(notes.iter().map(|note| format!("Input: {note}.")));
-        Ok(report)
+        Ok(Loaded::Facts(Box::new(facts), notes))
+    }
+
+    /// Prints the notes that the reader would not see otherwise. They may explain a refusal.
+    fn mention(&self, source: &Source, notes: &Notes, has_report: bool) {
+        if !(self.has_quiet_notes && has_report) {
+            notes.iter().for_each(|note| complain(format_args!("{}: note: {note}", source.name())));
+        }
     }
 
     fn as_saved(&self, source: &Source, report: Report) -> Report {

@@ -3,9 +3,10 @@
 //! `conformance audit`: audits each input and writes the reports in the order given.
 
 use anyhow::Result;
-use conformance_audit::Verdict;
 use conformance_audit::report::text::TextOptions;
+use conformance_audit::{Report, Verdict};
 
+use crate::args::{FailOn, ReportFormat};
 use crate::format::{self, Audited};
 use crate::input::adb::Target;
 use crate::output::{Output, complain};
@@ -15,23 +16,30 @@ use crate::{args, parallel};
 
 pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
     out.spare(args.inputs.iter().chain(&args.judging.config))?;
-    let auditor = Auditor::new(&args.judging)?;
+    let shows_notes = out.is_standard() && !matches!(args.format, ReportFormat::Jsonl);
+    let auditor = Auditor::new(&args.judging)?.with_quiet_notes(shows_notes);
     let device = args.device.adb.is_some().then(|| Source::Adb(Target::new(&args.device)));
     let sources: Vec<_> = args.inputs.iter().cloned().map(Source::Path).chain(device).collect();
-    let is_fleet = sources.len() > 1;
+    let groups: Vec<_> =
+        sources.chunks(if args.merge { sources.len().max(1) } else { 1 }).collect();
+    let is_fleet = groups.len() > 1;
     let text = TextOptions { all: args.all, colour: out.colour() };
     let mut writer = format::writer(args.format, is_fleet, text);
 
-    let audit = |source: &Source| Audited {
-        input: source.name(),
-        report: auditor.report(source).map_err(|error| format!("{error:#}")),
+    let audit = |group: &&[Source]| Audited {
+        input: Vec::from_iter(group.iter().map(Source::name)).join(" + "),
+        report: match group {
+            [source] => auditor.report(source),
+            _ => auditor.merged_report(group),
+        }
+        .map_err(|error| format!("{error:#}")),
     };
-    parallel::map_in_order(&sources, args.jobs, audit, |results| {
-        let (mut status, mut left) = (Status::NoFail, sources.len());
+    parallel::map_in_order(&groups, args.jobs, audit, |results| {
+        let (mut status, mut left) = (Status::NoFail, groups.len());
         for audited in results {
             left -= 1;
             status = status.max(match &audited.report {
-                Ok(report) if report.count(Verdict::Fail) > 0 => Status::Fail,
+                Ok(report) if is_failing(report, args.fail_on) => Status::Fail,
                 Ok(_) => Status::NoFail,
                 Err(error) => {
                     complain(format_args!("{}: {error}", audited.input));
@@ -47,4 +55,13 @@ pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
         writer.finish(out)?;
         Ok(status)
     })
+}
+
+fn is_failing(report: &Report, threshold: FailOn) -> bool {
+    let levels = [
+        (FailOn::Fail, Verdict::Fail),
+        (FailOn::Warn, Verdict::Warn),
+        (FailOn::Unknown, Verdict::Unknown),
+    ];
+    levels.into_iter().any(|(level, verdict)| level <= threshold && report.count(verdict) > 0)
 }

@@ -174,12 +174,30 @@ fn a_result_inside_an_input_is_written_anew() {
 }
 
 #[test]
-fn a_cut_is_named_in_the_report_and_on_standard_error() {
+fn a_note_is_printed_once() {
     let scratch = scratch();
     scratch.write("cut.txt", "[ro.build.version.sdk]: [30]\n[ro.product.model]: [Ro");
-    let run = scratch.run(&["audit", "cut.txt", "-f", "json"]);
-    let notes = run.json()["notes"].to_string();
-    assert!([&notes, &run.stderr].iter().all(|it| it.contains("getprop` is cut off")), "{run:?}");
+    let counts = |args: &[&str]| {
+        let run = scratch.run(&[&["audit", "cut.txt"], args].concat());
+        [run.stdout, run.stderr].map(|text| text.matches("getprop` is cut off").count())
+    };
+    for format in ["text", "json", "junit", "html"] {
+        assert_eq!(counts(&["-f", format]), [1, 0], "{format}");
+    }
+    assert_eq!([counts(&["-f", "jsonl"]), counts(&["-o", "report"])], [[0, 1]; 2]);
+}
+
+#[test]
+fn a_build_server_can_fail_on_warns_and_unknowns() {
+    let scratch = scratch();
+    let debuggable = [("ro.build.type", "userdebug"), ("ro.build.tags", "test-keys")];
+    scratch.properties("warned", &debuggable);
+    scratch.properties("unknown", &[]);
+    let statuses = |input| {
+        ["fail", "warn", "unknown"]
+            .map(|level| scratch.run(&["audit", input, "--fail-on", level]).status)
+    };
+    assert_eq!(["bad", "warned", "unknown"].map(statuses), [[1, 1, 1], [0, 1, 1], [0, 0, 1]]);
 }
 
 #[cfg(target_os = "linux")]

@@ -11,5 +11,6 @@ mod corpus;
 mod diff;
 mod doctor;
 mod formats;
+mod merge;
 mod reviewed;
 mod support;
