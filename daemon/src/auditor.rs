@@ -64,6 +64,9 @@ impl<S: Source> Auditor<S> {
         if let Some(due) = self.source.next_look() {
             self.schedule.follow_up(due);
         }
+        if matches!(trigger, Trigger::Start | Trigger::FirstFrames) && self.source.lacks_frames() {
+            self.schedule.look_for_frames();
+        }
         // The load of booting would show as late events, and stay on record for the whole build.
         // In the dark the device may suspend, which would use up the probe's few attempts.
         if trigger == Trigger::Timer && !self.source.is_dark() {

@@ -2,10 +2,9 @@
 //! The wall clock, and the boot. The former dates things and never orders or times them, since it
 //! can be set back.
 
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use conformance_audit::Date;
-use nix::time::ClockId;
 
 /// Milliseconds since the Unix epoch, or 0 before it.
 pub fn now_millis() -> i64 {
@@ -17,11 +16,6 @@ pub fn now_millis() -> i64 {
 pub fn boot_id() -> String {
     let id = std::fs::read_to_string("/proc/sys/kernel/random/boot_id");
     id.unwrap_or_default().trim().to_owned()
-}
-
-/// The time since the boot, suspends included.
-pub fn uptime() -> Duration {
-    ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
 }
 
 pub fn date(millis: i64) -> Date {

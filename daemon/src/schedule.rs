@@ -14,7 +14,10 @@ use crate::throttle::{Allowance, Rate};
 
 /// Keeps a fleet, and other periodic work on the device, from falling into step.
 const JITTER: f64 = 0.1;
-/// The first timed audit comes early, to sample frames once the work of booting is over.
+/// Frames get a verdict within a minute of use, by looks that come this often until the timer
+/// takes over. The last frames of the boot itself are gone by the first.
+const FRAMES_DELAY: Duration = Duration::from_secs(45);
+/// The first timed audit comes early, to take windows once the work of booting is over.
 const FIRST_INTERVAL: Duration = Duration::from_secs(300);
 /// The services of one process die and return together; one audit covers them all.
 const EVENT_DELAY: Duration = Duration::from_millis(500);
@@ -26,9 +29,11 @@ const EVENT_RATE: Rate = Rate { burst: 10, period: Duration::from_secs(60) };
 pub enum Trigger {
     Start,
     Settled,
+    FirstFrames,
     Timer,
     Request(Depth),
     Probe,
+    LateAnswer,
     SelinuxMode,
     PolicyLoad,
     ServiceDied(&'static str),
@@ -39,7 +44,14 @@ impl Trigger {
     /// Whether the audit follows a change in the system, or a person's word. The others come
     /// again and again, so they leave out the sources that the user could feel.
     pub fn has_cause(self) -> bool {
-        !matches!(self, Self::Timer | Self::Probe | Self::Request(Depth::Changed))
+        !matches!(
+            self,
+            Self::Timer
+                | Self::FirstFrames
+                | Self::Probe
+                | Self::LateAnswer
+                | Self::Request(Depth::Changed)
+        )
     }
 }
 
@@ -59,8 +71,10 @@ impl fmt::Display for Trigger {
         match self {
             Self::Start => f.write_str("at start"),
             Self::Settled => f.write_str("once the system had settled"),
+            Self::FirstFrames => f.write_str("for the first frames"),
             Self::Timer => f.write_str("on the timer"),
             Self::Request(_) => f.write_str("on request"),
+            Self::LateAnswer => f.write_str("after a late answer"),
             Self::Probe => f.write_str("after a probe"),
             Self::SelinuxMode => f.write_str("after a change of SELinux mode"),
             Self::PolicyLoad => f.write_str("after an SELinux policy load"),
@@ -102,6 +116,7 @@ struct Plan {
     event: Option<(Instant, Trigger)>,
     events_used: Allowance,
     follow_up: Option<Instant>,
+    frames_look: Option<Instant>,
     /// When the timed audit, or its next sample, is due.
     timer: Instant,
     samples_taken: u32,
@@ -118,6 +133,7 @@ impl Plan {
             event: None,
             events_used: Allowance::default(),
             follow_up: None,
+            frames_look: None,
             timer: now,
             samples_taken: 0,
             sampling_over: false,
@@ -144,6 +160,11 @@ impl Plan {
         }
     }
 
+    fn look_for_frames(&mut self, now: Instant) {
+        let is_wanted = |due: &Instant| self.params.windows > 0 && *due < self.timer;
+        self.frames_look = Some(now + FRAMES_DELAY).filter(is_wanted);
+    }
+
     /// The job that is due, or the time at which one will be.
     fn next(&mut self, now: Instant) -> Result<Job, Instant> {
         if let Some(trigger) = self.requested {
@@ -159,8 +180,11 @@ impl Plan {
         if self.follow_up.take_if(|due| *due <= now).is_some() {
             return Ok(self.start_audit(Trigger::Settled));
         }
+        if self.frames_look.take_if(|due| *due <= now).is_some() {
+            return Ok(self.start_audit(Trigger::FirstFrames));
+        }
         if now < self.timer {
-            let others = [self.event.map(|(due, _)| due), self.follow_up];
+            let others = [self.event.map(|(due, _)| due), self.follow_up, self.frames_look];
             return Err(others.into_iter().flatten().fold(self.timer, Instant::min));
         }
         if self.sampling_over {
@@ -227,6 +251,11 @@ impl Schedule {
     /// Sets the audit that follows one made while the system was settling.
     pub fn follow_up(&self, due: Instant) {
         self.plan.lock().follow_up = Some(due);
+    }
+
+    /// Asks for an early look at the frames, unless the timed audit comes first.
+    pub fn look_for_frames(&self) {
+        self.plan.lock().look_for_frames(Instant::now());
     }
 
     /// Skips the timed audit's remaining samples.

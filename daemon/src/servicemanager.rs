@@ -75,7 +75,8 @@ impl Followed {
         if *is_subscribed {
             return Ok(());
         }
-        if list().map_err(Unreachable::Protocol)?.iter().any(|listed| listed == self.name) {
+        let is_listed = || list().map(|names| names.iter().any(|name| name == self.name));
+        if is_listed().map_err(Unreachable::Protocol)? {
             *self.seen.lock() = Seen::Listed;
         }
         // servicemanager's reference keeps the callback alive.
@@ -92,6 +93,13 @@ impl Followed {
             });
         }
         *is_subscribed = true;
+        // If it died in between, no announcement comes.
+        if is_listed() == Ok(false) {
+            let mut seen = self.seen.lock();
+            if *seen == Seen::Listed {
+                *seen = Seen::Absent;
+            }
+        }
         Ok(())
     }
 

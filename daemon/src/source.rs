@@ -42,6 +42,11 @@ pub trait Source {
         false
     }
 
+    /// Whether frames can be sampled, and too few have been for a verdict.
+    fn lacks_frames(&self) -> bool {
+        false
+    }
+
     /// Takes a sample of frames and sensor events. False if more would be of no use now.
     fn sample(&mut self, _first: bool) -> bool {
         false

@@ -22,7 +22,7 @@ use crate::judge::Judge;
 use crate::listeners::Listeners;
 use crate::options::{Mode, Options};
 use crate::refresh::Refresher;
-use crate::schedule::Schedule;
+use crate::schedule::{Schedule, Trigger};
 use crate::service::Service;
 use crate::servicemanager::Followed;
 use crate::settings::Settings;
@@ -101,7 +101,10 @@ fn on_device(options: &Options) -> Result<()> {
     watch::selinux(parts.judge.clone(), parts.schedule.clone(), events.clone());
     let services = watch::services(&parts.schedule, &events);
     let permission = parts.permission.clone();
-    let source = live::Live::new(&timing, &options.state, events, services, permission);
+    let schedule = parts.schedule.clone();
+    let on_late_answer = move || _ = schedule.request(Trigger::LateAnswer);
+    let source =
+        live::Live::new(&timing, &options.state, events, services, permission, on_late_answer);
     parts.auditor(source).run()
 }
 

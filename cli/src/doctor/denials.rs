@@ -36,10 +36,15 @@ impl<'a> Denial<'a> {
         let Self { source, target, class, permissions } = self;
         let observed = format!("{source} was denied {{ {permissions} }} on {target}:{class}");
         let is_our_pipe = *target == DOMAIN && matches!(*class, "fd" | "fifo_file");
-        if source.starts_with(DOMAIN) || is_our_pipe {
+        let is_between_ours = source.starts_with(DOMAIN) && target.starts_with(DOMAIN);
+        if *source == DOMAIN || is_between_ours || is_our_pipe {
             let fix = "If the device's policy relabels this or runs the service in another domain, \
                 add the matching rule to it. Otherwise report it to conformanced's maintainers.";
             return Some(Check::fail(NAME, observed, fix));
+        }
+        if source.starts_with(DOMAIN) {
+            let fix = "If the Settings page works, it is one that any app draws on this device.";
+            return Some(Check::new(NAME, State::Warn, observed, fix));
         }
         let fix = "If that domain is meant to be a client, see docs/api.md for its policy.";
         target.starts_with(DOMAIN).then(|| Check::new(NAME, State::Warn, observed, fix))

@@ -142,7 +142,14 @@ fn dump(output: Output) -> Vec<Check> {
             None => Check::pass("configuration", "the daemon accepted it"),
         },
     ];
-    checks.extend(sources::check(&dump));
+    let starting = |start| dump.lines().find_map(|line| line.strip_prefix(start));
+    if let Some(why) = starting("No report: ").filter(|why| !why.contains("has not ended")) {
+        checks.push(Check::fail("report", why, "See `adb logcat -s conformanced`."));
+    }
+    checks.extend(match starting("Not refreshed: ").or(starting("No report: ")) {
+        Some(why) => sources::unknown(&format!("{why} Run this again.")),
+        None => sources::check(&dump),
+    });
     checks
 }
 

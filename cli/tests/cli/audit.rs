@@ -190,7 +190,7 @@ fn a_note_is_printed_once() {
 #[test]
 fn a_build_server_can_fail_on_warns_and_unknowns() {
     let scratch = scratch();
-    let debuggable = [("ro.build.type", "userdebug"), ("ro.build.tags", "test-keys")];
+    let debuggable = [("ro.build.type", "userdebug"), ("ro.adb.secure", "0")];
     scratch.properties("warned", &debuggable);
     scratch.properties("unknown", &[]);
     let statuses = |input| {

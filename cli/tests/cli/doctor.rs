@@ -193,7 +193,7 @@ fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
         }
     };
     type Break<'a> = &'a dyn Fn(&Device);
-    let cases: [(Break, &str, &str); 12] = [
+    let cases: [(Break, &str, &str); 13] = [
         (&|d| d.properties(""), "fail running", "not started by init"),
         (&|d| d.prints("cat /proc/812/status", "Name:\tx\nUid:\t0\t0\n"), "fail user", "uid 0"),
         (&|d| d.prints("cat /proc/812/attr/current", "u:r:su:s0"), "fail domain", "board.mk"),
@@ -223,6 +223,7 @@ fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
             "--retry",
         ),
         (&denied("conformanced", "vendor_x"), "fail denials", "{ call } on vendor_x:binder"),
+        (&denied("conformanced_app", "vendor_x"), "warn denials", "any app"),
         (&denied("untrusted_app", "conformanced"), "warn denials", "client"),
     ];
     for (spoil, expected, words) in cases {
@@ -259,4 +260,14 @@ fn a_daemon_that_is_not_running_is_one_fail_with_the_reason() {
     }
     device.prints(&format!("ls {RC}"), "");
     assert_cause("product.mk");
+}
+
+#[test]
+fn sources_are_not_passed_without_a_new_audit() {
+    let device = Device::sound();
+    let rest = "\nSources: 0 of 0 read.\nCost: 1 KiB\n";
+    device.prints(DUMP, &format!("Not refreshed: the new audit has not ended yet.\n{rest}"));
+    assert_eq!(device.faults().0, ["unknown dump-permission", "unknown sources"]);
+    device.prints(DUMP, &format!("No report: the properties cannot be read.\n{rest}"));
+    assert_eq!(device.faults().0, ["fail report", "unknown dump-permission", "unknown sources"]);
 }

@@ -162,3 +162,19 @@ fn the_deepest_request_stands_and_a_shallow_one_leaves_an_event_its_audit() {
     assert_eq!(plan.next(now), Ok(Job::Audit { number: 3, trigger: changed }));
     assert_eq!(advance(&mut plan, &mut now), Job::Audit { number: 4, trigger });
 }
+
+#[test]
+fn looks_for_the_first_frames_come_within_a_minute_and_end_with_the_first_timed_audit() {
+    let (mut plan, start) = started(1);
+    let (mut now, mut seconds) = (start, Vec::new());
+    loop {
+        plan.look_for_frames(now);
+        match advance(&mut plan, &mut now) {
+            Job::Audit { trigger: Trigger::FirstFrames, .. } => {
+                seconds.push((now - start).as_secs())
+            }
+            _ => break,
+        }
+    }
+    assert!(seconds.starts_with(&[45, 90]) && seconds.len() <= 7, "{seconds:?}");
+}

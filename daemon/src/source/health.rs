@@ -28,7 +28,7 @@ impl Health {
         let sources = Kind::ALL.iter().filter_map(|&kind| {
             let before = self.sources.iter().find(|source| source.kind == kind);
             let (origin, last) = match (evidence?.get(kind), evidence?.missing_reason(kind)) {
-                (Some(item), _) => (item.origin(), outcome(item)),
+                (Some(item), _) => (item.origin(), outcome(kind, item)),
                 (None, Some(reason)) => (kind.command(), Err(reason.to_owned())),
                 (None, None) => return before.filter(|_| skipped).cloned(),
             };
@@ -40,8 +40,12 @@ impl Health {
     }
 }
 
-fn outcome(item: &Item) -> Result<usize, String> {
+fn outcome(kind: Kind, item: &Item) -> Result<usize, String> {
     let bytes = item.bytes();
+    // These rightly print nothing before statsd's first pull, or before the first frame.
+    if bytes.trim_ascii().is_empty() && matches!(kind, Kind::TimeStats | Kind::FrameTimeline) {
+        return Ok(0);
+    }
     let short = (bytes.len() <= OPENING_BYTES).then(|| conformance_audit::text::decode(bytes));
     match short.as_deref().and_then(refusal) {
         Some(what) => Err(format!("`{}` {what}", item.origin())),
@@ -65,6 +69,13 @@ mod tests {
         let rows = health.sources.iter().map(|s| (s.last.clone(), s.failures, s.audits));
         let refused = "`dumpsys display` was refused (Permission Denial)".to_owned();
         assert_eq!(Vec::from_iter(rows), [(Ok(9), 0, 2), (Err(refused), 2, 2)]);
+
+        let mut silent = Evidence::default();
+        for kind in [Kind::Display, Kind::TimeStats] {
+            silent.insert(kind, Item::new("dumpsys", ""));
+        }
+        let silent = Health::default().after(Some(&silent), false).sources;
+        assert_eq!(Vec::from_iter(silent.iter().map(|source| source.failures)), [1, 0]);
 
         let nothing = Evidence::default();
         assert_eq!(health.after(Some(&nothing), true).sources, health.sources);

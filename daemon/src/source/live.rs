@@ -10,6 +10,7 @@ mod properties;
 mod query;
 mod reader;
 mod restraint;
+mod samples;
 mod settling;
 mod table;
 
@@ -18,10 +19,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
+use conformance_audit::Route;
 use conformance_audit::config::Schedule;
 use conformance_audit::evidence::{Evidence, Item, Kind};
-use conformance_audit::facts::frames::FrameWindows;
-use conformance_audit::facts::sensors::SensorWindows;
 use conformance_audit::facts::{Fact, Facts};
 
 use agenda::{Agenda, Occasion, Outcome};
@@ -29,6 +29,7 @@ pub use events::Events;
 pub use properties::wait_for_boot;
 use reader::Reader;
 use restraint::Restraint;
+use samples::Samples;
 use table::{Changes, Price, ROWS, Row};
 
 use super::Source;
@@ -39,6 +40,8 @@ use crate::servicemanager::Followed;
 /// `DisplayPowerController` sets it at each change, to one of `Display.STATE_*`.
 const SCREEN_STATE: &str = "debug.tracing.screen_state";
 const STATE_ON: &str = "2";
+/// Ends the reason for a source that an audit left out, whose earlier facts stand.
+const LEFT_OUT: &str = "has not been read yet";
 /// While one of these is not registered, system_server is down or starting.
 const IN_SYSTEM_SERVER: [&str; 3] = ["package", "display", "input"];
 
@@ -51,23 +54,19 @@ pub struct Live {
     reader: Reader,
     agenda: Agenda,
     events: Arc<Events>,
-    /// Whether sources that can be felt are held back until the daemon has lived for a while.
+    /// Whether sources that can be felt are held back for the dark, or for a request.
     is_churning: bool,
     /// When the last audit began to read.
     read_at: Instant,
     /// What has been read since the last audit.
     evidence: Evidence,
-    /// The sources whose facts the audit under way has renewed.
-    renewed: Vec<Kind>,
     /// The sources that have been read at some time.
     known: BTreeSet<Kind>,
     /// The property tells of whichever panel changed last, so it serves only where there is one.
     has_one_panel: bool,
     /// Whether the screen was on or off at the opening of the timed audit under way.
     is_lit: Option<bool>,
-    samples_taken: usize,
-    frames: FrameWindows,
-    sensors: SensorWindows,
+    samples: Samples,
 }
 
 impl Live {
@@ -78,23 +77,27 @@ impl Live {
         events: Arc<Events>,
         services: Vec<Arc<Followed>>,
         permission: Arc<Followed>,
+        on_late_answer: impl Fn() + Send + Sync + 'static,
     ) -> Self {
         let fingerprint = properties::get("ro.build.fingerprint").unwrap_or_default();
-        let restraint = Restraint::open(state, &fingerprint, &clock::boot_id(), clock::uptime());
+        let restraint = Restraint::open(state, &fingerprint, &clock::boot_id());
         Self {
             is_churning: restraint.is_churning(),
-            reader: Reader::new(schedule.call_timeout, services, permission, restraint),
+            reader: Reader::new(
+                schedule.call_timeout,
+                Arc::new(on_late_answer),
+                services,
+                permission,
+                restraint,
+            ),
             agenda: Agenda::default(),
             events,
             read_at: Instant::now(),
             evidence: Evidence::default(),
-            renewed: Vec::new(),
             known: BTreeSet::new(),
             has_one_panel: false,
             is_lit: None,
-            samples_taken: 0,
-            frames: FrameWindows::default(),
-            sensors: SensorWindows::default(),
+            samples: Samples::new(),
         }
     }
 
@@ -105,9 +108,7 @@ impl Live {
                 self.agenda.record(row.kind, Outcome::Read, began);
                 self.known.insert(row.kind);
                 self.evidence.insert(row.kind, item.clone());
-                if row.kind == Kind::SensorService {
-                    self.sensors.add(item.bytes());
-                }
+                self.samples.add(row.kind, item.bytes());
                 Some(item)
             }
             Err(failure) => {
@@ -123,6 +124,13 @@ impl Live {
         self.fetch(row)
     }
 
+    /// A source backs off from when its late call ended.
+    fn collect_late_endings(&mut self) {
+        for row in self.reader.collect_late_endings() {
+            self.agenda.record(row.kind, Outcome::Failed, Instant::now());
+        }
+    }
+
     fn has_tried(&self, kind: Kind) -> bool {
         self.evidence.get(kind).is_some() || self.evidence.missing_reason(kind).is_some()
     }
@@ -132,6 +140,10 @@ impl Live {
         if let Some(state) = properties::get(SCREEN_STATE).filter(|_| self.has_one_panel) {
             return Some(state == STATE_ON);
         }
+        self.is_lit_in_dump()
+    }
+
+    fn is_lit_in_dump(&mut self) -> Option<bool> {
         if !self.has_tried(Kind::Display) {
             self.fetch_unless_backing_off(Kind::Display);
         }
@@ -140,24 +152,34 @@ impl Live {
         Facts::from_evidence(&dump).display.value()?.is_on
     }
 
+    fn is_due(&self, row: &Row, trigger: Trigger) -> bool {
+        let (settled, is_dark) = (self.events.settled_for(row), self.is_dark());
+        let occasion = Occasion { trigger, now: self.read_at, settled, is_dark };
+        let is_sampled = trigger == Trigger::Timer && self.has_tried(row.kind);
+        !is_sampled && self.agenda.is_due(row, self.events.last_for(row), occasion)
+    }
+
     fn read_due_sources(&mut self, trigger: Trigger) {
-        let is_dark = self.is_dark();
+        // A virtual display sets the property too, so the dump has the last word on darkness.
+        let is_felt_and_due = |row: &Row| row.price > Price::Slight && self.is_due(row, trigger);
+        if trigger == Trigger::Timer && ROWS.iter().any(is_felt_and_due) {
+            self.is_lit = self.is_lit_in_dump();
+        }
+        let may_be_felt =
+            !self.is_churning || matches!(trigger, Trigger::Timer | Trigger::Request(_));
         for row in ROWS {
             if trigger == Trigger::Request(Depth::Suspended) {
                 self.reader.resume(row);
             }
-            let settled = self.events.settled_for(row);
-            let occasion = Occasion { trigger, now: self.read_at, settled, is_dark };
-            let is_sampled = trigger == Trigger::Timer && self.has_tried(row.kind);
-            if is_sampled || !self.agenda.is_due(row, self.events.last_for(row), occasion) {
+            if !self.is_due(row, trigger) {
                 continue;
             }
-            if self.is_churning && row.price > Price::Slight {
-                let reason =
-                    "waits until the system has settled, since the daemon keeps restarting";
-                self.evidence.set_missing(row.kind, format!("`{}` {reason}", row.name()));
-            } else {
+            if may_be_felt || row.price == Price::Slight {
                 self.fetch(row);
+            } else {
+                let reason =
+                    "is held back, because the daemon keeps restarting; `--refresh` takes it";
+                self.evidence.set_missing(row.kind, format!("`{}` {reason}", row.name()));
             }
         }
     }
@@ -180,25 +202,14 @@ impl Source for Live {
             format!("the properties cannot be read: {error}")
         })?;
         self.read_at = Instant::now();
-        self.is_churning &= self.next_look().is_some()
-            && !matches!(trigger, Trigger::Request(Depth::Everything | Depth::Suspended));
-        self.reader.collect_late_endings();
-        if trigger == Trigger::Timer && self.samples_taken == 0 {
+        self.collect_late_endings();
+        if trigger == Trigger::Timer && !self.samples.end_burst() {
             self.is_lit = self.is_screen_lit();
         }
         self.read_due_sources(trigger);
-        if trigger == Trigger::Timer {
-            self.samples_taken = 0;
+        if trigger == Trigger::FirstFrames {
+            self.fetch_unless_backing_off(Kind::FrameTimeline);
         }
-
-        // What cannot change stands, even while its service is down.
-        let stands = |row: &Row| {
-            row.changes == Changes::Never
-                && self.known.contains(&row.kind)
-                && self.evidence.get(row.kind).is_none()
-        };
-        let renewed = ROWS.iter().filter(|row| self.has_tried(row.kind) && !stands(row));
-        self.renewed = renewed.map(|row| row.kind).collect();
 
         let mut evidence = std::mem::take(&mut self.evidence);
         if let Some(list) = evidence.get(Kind::ServiceList).filter(|l| !self.has_every_service(l)) {
@@ -209,19 +220,34 @@ impl Source for Live {
     }
 
     fn parse(&mut self, evidence: &Evidence) -> Facts {
-        // The library's own advice is to supply a file, which nobody can do on a device.
         let mut evidence = evidence.clone();
         for &kind in Kind::ALL {
-            if evidence.get(kind).is_none() && evidence.missing_reason(kind).is_none() {
-                evidence.set_missing(kind, out_of_reach(kind));
+            if evidence.get(kind).is_some() {
+                continue;
             }
+            let has_failed = evidence.missing_reason(kind).is_some();
+            let reason = match Row::of(kind) {
+                // The library's own advice is to supply a file, which nobody can do on a device.
+                None => format!(
+                    "the daemon cannot run `{}`; use `conformance audit --adb`",
+                    kind.command()
+                ),
+                // What cannot change stands, even while its service is down.
+                Some(row)
+                    if !has_failed
+                        || (row.changes == Changes::Never && self.known.contains(&kind)) =>
+                {
+                    format!("`{}` {LEFT_OUT}", row.name())
+                }
+                Some(_) => continue,
+            };
+            evidence.set_missing(kind, reason);
         }
-        let mut facts = Facts::from_evidence(&evidence);
-        if evidence.get(Kind::SensorService).is_some() || self.known.contains(&Kind::SensorService)
-        {
-            facts.sensor_streams = self.sensors.fact();
+        let mut facts = Facts::from_evidence(&evidence).by_route(Route::Daemon);
+        if self.known.contains(&Kind::SensorService) {
+            facts.sensor_streams = self.samples.sensors.fact();
         }
-        facts.frames = self.frames.fact();
+        facts.frames = self.samples.frames.fact();
         facts.data_size = files::data_size();
         // The rule takes emulated storage for a view of /data, once it sees the mount.
         facts.shared_size = Fact::unknown(
@@ -232,14 +258,13 @@ impl Source for Live {
     }
 
     fn complete(&mut self, mut facts: Facts, earlier: Option<Facts>) -> Facts {
-        if let Some(mut earlier) = earlier {
-            let left_out = ROWS.iter().filter(|row| !self.renewed.contains(&row.kind));
-            left_out.for_each(|row| (row.swap_facts)(&mut facts, &mut earlier));
+        if let Some(earlier) = earlier {
+            facts.fill_from(earlier, |reason| reason.ends_with(LEFT_OUT));
         }
-        if self.next_look().is_some() {
-            for kind in settling::doubt_short_lists(&mut facts) {
-                self.agenda.forget(kind);
-            }
+        let is_settling =
+            |kind| Row::of(kind).is_some_and(|row| self.events.settled_for(row) > self.read_at);
+        for kind in settling::doubt_short_lists(&mut facts, &is_settling) {
+            self.agenda.forget(kind);
         }
         self.has_one_panel = facts.display.value().is_some_and(|display| !display.has_other_panel);
         facts
@@ -254,35 +279,23 @@ impl Source for Live {
     }
 
     fn sample(&mut self, first: bool) -> bool {
-        self.reader.collect_late_endings();
+        self.collect_late_endings();
         if first {
-            self.samples_taken = 0;
             self.is_lit = self.is_screen_lit();
-            self.frames.begin_burst();
+            self.samples.begin_burst();
         }
-        self.samples_taken += 1;
         if self.is_lit != Some(true) {
             return false;
         }
-        // Its dump is many times the size of the counters, and this many windows change a verdict.
-        let wants_sensors = self.samples_taken <= SensorWindows::CONFIRMATIONS;
-        let sensors = wants_sensors.then(|| self.fetch_unless_backing_off(Kind::SensorService));
-        let counters = self.fetch_unless_backing_off(Kind::TimeStats);
-        match &counters {
-            Some(dump) => self.frames.add(dump.bytes()),
-            // A window across the gap would be twice as long.
-            None => self.frames.begin_burst(),
+        for kind in [Kind::SensorService, Kind::TimeStats, Kind::FrameTimeline] {
+            if self.samples.wants(kind) && self.fetch_unless_backing_off(kind).is_none() {
+                self.samples.miss(kind);
+            }
         }
-        // The counters print nothing until statsd's first pull.
-        sensors.flatten().is_some() || counters.is_some_and(|dump| !dump.bytes().is_empty())
+        self.samples.wants(Kind::SensorService) || self.samples.wants(Kind::TimeStats)
     }
-}
 
-fn out_of_reach(kind: Kind) -> String {
-    match Row::of(kind) {
-        Some(row) => format!("`{}` has not been read yet", row.name()),
-        None => {
-            format!("the daemon cannot run `{}`; use `conformance audit --adb`", kind.command())
-        }
+    fn lacks_frames(&self) -> bool {
+        self.samples.frames.fact().value().is_none()
     }
 }

@@ -75,6 +75,12 @@ impl FrameWindows {
         }
     }
 
+    /// Whether the newest window of the timestats had too many late frames. The timeline then
+    /// still holds them, with their causes.
+    pub fn is_newest_window_bad(&self) -> bool {
+        self.counted.windows.back().is_some_and(|(window, _)| window.is_bad())
+    }
+
     /// Adds the output of `dumpsys SurfaceFlinger --frametimeline -all`. Frames that the dump
     /// before showed are not counted again, and one dump can be enough for a verdict.
     pub fn add_timeline(&mut self, dump: &[u8]) {

@@ -49,29 +49,30 @@ impl Agenda {
     /// `event` is the last restart of the row's service, or the last policy load.
     pub fn is_due(&self, row: &Row, event: Option<Instant>, occasion: Occasion) -> bool {
         let Occasion { trigger, now, settled, is_dark } = occasion;
-        if row.changes == Changes::WithFrames {
+        if matches!(trigger, Trigger::Request(Depth::Everything | Depth::Suspended)) {
+            return true;
+        }
+        let last = self.0.get(&row.kind);
+        let has_had_event = last.is_none_or(|last| event >= Some(last.at));
+        let has_settled_since = last.is_some_and(|last| last.at < settled && settled <= now);
+        let is_owed = last.is_some_and(|last| last.outcome == Outcome::NotReached);
+        // Another source's event is no reason to trouble the user with this one.
+        let is_affordable = row.price == Price::Slight
+            || (trigger == Trigger::Timer && is_dark && row.price < Price::StallsInput)
+            || (trigger.has_cause() && (has_had_event || has_settled_since || is_owed));
+        if !is_affordable || row.changes == Changes::WithFrames {
             return false;
         }
-        let highest_price = match trigger {
-            Trigger::Request(Depth::Everything | Depth::Suspended) => return true,
-            Trigger::Timer if is_dark => Price::ReachesHal,
-            _ if trigger.has_cause() => Price::StallsInput,
-            _ => Price::Slight,
-        };
-        if row.price > highest_price {
-            return false;
-        }
-        let Some(last) = self.0.get(&row.kind) else { return true };
-        let has_had_event = event >= Some(last.at);
+        let Some(last) = last else { return true };
         match (last.outcome, row.changes) {
-            (Outcome::NotReached, _) => true,
+            (Outcome::NotReached, _) | (Outcome::Read, Changes::Always) => true,
             (Outcome::Failed, _) => has_had_event || !self.is_backing_off(row.kind, now),
             (Outcome::Read, Changes::Never | Changes::WithFrames) => false,
             (Outcome::Read, Changes::WithService | Changes::WithPolicy) => has_had_event,
             (Outcome::Read, Changes::Seldom) => {
-                has_had_event || (last.at < settled && settled <= now) || now - last.at > MAX_AGE
+                let is_asked_for = matches!(trigger, Trigger::Request(_));
+                is_asked_for || has_had_event || has_settled_since || now - last.at > MAX_AGE
             }
-            (Outcome::Read, Changes::Always) => true,
         }
     }
 

@@ -8,6 +8,7 @@
 use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Read};
 use std::mem::ManuallyDrop;
 use std::os::fd::AsFd;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
@@ -87,18 +88,22 @@ impl From<StatusCode> for Error {
 /// Makes a call that writes to the pipe.
 pub type Transaction = Box<dyn FnOnce(PipeWriter) -> Result<(), Error> + Send>;
 
+/// Told, on another thread, when a call that was given up has ended.
+pub type Notify = Arc<dyn Fn() + Send + Sync>;
+
 type Ending = Receiver<Result<(), Error>>;
 
 /// Makes calls, each on behalf of a `Tag`.
 pub struct Calls<Tag> {
     timeout: Duration,
+    notify: Notify,
     /// The calls that were given up, with their services.
     overdue: Vec<(Tag, &'static str, Ending)>,
 }
 
 impl<Tag: Copy> Calls<Tag> {
-    pub fn new(timeout: Duration) -> Self {
-        Self { timeout, overdue: Vec::new() }
+    pub fn new(timeout: Duration, notify: Notify) -> Self {
+        Self { timeout, notify, overdue: Vec::new() }
     }
 
     pub fn timeout(&self) -> Duration {
@@ -136,7 +141,10 @@ impl<Tag: Copy> Calls<Tag> {
         // The usual size only makes the writer wait.
         let _ = fcntl(&pipe, FcntlArg::F_SETPIPE_SZ(PIPE_BYTES));
         let (sender, returned) = channel();
-        threads::spawn("call", move || drop(sender.send(transaction(writer))))?;
+        threads::spawn("call", move || {
+            take_normal_priority();
+            drop(sender.send(transaction(writer)));
+        })?;
 
         // A service may return first and write afterwards. Only the pipe's end proves it whole.
         let mut output = Vec::new();
@@ -147,7 +155,11 @@ impl<Tag: Copy> Calls<Tag> {
         match ended {
             Ok(result) => result.and_then(|()| check(&output)).map(|()| output),
             Err(error) => {
-                self.overdue.push((tag, service, drain_in_background(pipe, &output, returned)));
+                self.overdue.push((
+                    tag,
+                    service,
+                    drain_in_background(pipe, &output, returned, self.notify.clone()),
+                ));
                 Err(error)
             }
         }
@@ -175,6 +187,13 @@ impl<Tag: Copy> Calls<Tag> {
     }
 }
 
+/// Binder runs a call at its caller's priority, and the daemon's is too low for a thread that holds
+/// the camera's lock. init's RLIMIT_NICE allows this; where it is refused, the call goes on as it is.
+fn take_normal_priority() {
+    // SAFETY: setpriority takes no pointer. On Linux, process 0 is the calling thread.
+    unsafe { libc::setpriority(libc::PRIO_PROCESS, 0, 0) };
+}
+
 /// False if the time runs out. The pipe's end always counts as an event.
 fn wait_for(pipe: &PipeReader, events: PollFlags, timeout: PollTimeout) -> io::Result<bool> {
     loop {
@@ -185,7 +204,12 @@ fn wait_for(pipe: &PipeReader, events: PollFlags, timeout: PollTimeout) -> io::R
     }
 }
 
-fn drain_in_background(pipe: PipeReader, output: &[u8], returned: Ending) -> Ending {
+fn drain_in_background(
+    pipe: PipeReader,
+    output: &[u8],
+    returned: Ending,
+    notify: Notify,
+) -> Ending {
     let (sender, ending) = channel();
     let had_lost_hal = has_lost_hal(output);
     // If no thread can be had, the pipe must stay open all the same.
@@ -194,6 +218,7 @@ fn drain_in_background(pipe: PipeReader, output: &[u8], returned: Ending) -> End
         let has_lost_hal = discard(ManuallyDrop::into_inner(pipe)) || had_lost_hal;
         let result = returned.recv().unwrap_or(Ok(()));
         let _ = sender.send(if has_lost_hal { Err(Error::HalDied) } else { result });
+        notify();
     };
     if let Err(error) = threads::spawn("drain", drain) {
         log::error!("cannot drain a late dump: {error}");

@@ -7,7 +7,7 @@ use std::time::Duration;
 use conformance_audit::evidence::Item;
 
 use super::agenda::Outcome;
-use super::calls::{Calls, Error};
+use super::calls::{Calls, Error, Notify};
 use super::files;
 use super::query::{Query, Request};
 use super::restraint::Restraint;
@@ -34,11 +34,12 @@ pub struct Reader {
 impl Reader {
     pub fn new(
         timeout: Duration,
+        on_late_answer: Notify,
         services: Vec<Arc<Followed>>,
         permission: Arc<Followed>,
         restraint: Restraint,
     ) -> Self {
-        Self { calls: Calls::new(timeout), services, permission, restraint }
+        Self { calls: Calls::new(timeout, on_late_answer), services, permission, restraint }
     }
 
     pub fn read(&mut self, row: &'static Row) -> Result<Item, Failure> {
@@ -57,11 +58,16 @@ impl Reader {
         Ok(Item::new(&name, bytes).whole())
     }
 
-    /// Takes note of how the calls that were given up have ended.
-    pub fn collect_late_endings(&mut self) {
-        for (row, ending) in self.calls.late_endings() {
-            self.conclude(row, ending.err().as_ref());
+    /// Takes note of how the calls that were given up have ended, and returns their sources.
+    pub fn collect_late_endings(&mut self) -> Vec<&'static Row> {
+        let endings = self.calls.late_endings();
+        for (row, ending) in &endings {
+            // A call hangs in a service that is stuck for any reason, until a watchdog kills that.
+            let is_excused =
+                matches!(ending, Err(Error::Died)) && !self.restraint.suspect(row.name());
+            self.conclude(row, ending.as_ref().err().filter(|_| !is_excused));
         }
+        endings.into_iter().map(|(row, _)| row).collect()
     }
 
     /// Why the source is off, if it is.

@@ -1,27 +1,27 @@
 // SPDX-License-Identifier: Apache-2.0
 //! What the daemon remembers across its own restarts, so that it repeats no harm.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::state_file::StateFile;
 
 const FILE_NAME: &str = "sources.json";
-/// So many starts within the window mean that something keeps killing the daemon.
-const CHURN_STARTS: usize = 3;
-const CHURN_WINDOW: Duration = Duration::from_secs(300);
+/// So many starts in one boot mean that something keeps killing the daemon.
+const CHURN_STARTS: u32 = 3;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Record {
     /// The sources that are off, by name, each with what happened.
     suspended: BTreeMap<String, String>,
+    /// The sources whose service has died once while a call hung.
+    suspected: BTreeSet<String>,
     boot: String,
-    /// The last starts in that boot, in seconds since it began.
-    starts: Vec<u64>,
+    /// How often the daemon has started in that boot.
+    starts: u32,
 }
 
 pub struct Restraint {
@@ -30,15 +30,11 @@ pub struct Restraint {
 }
 
 impl Restraint {
-    /// Loads what is known of this build, and notes that the daemon has started at `uptime`.
-    pub fn open(folder: &Path, fingerprint: &str, boot: &str, uptime: Duration) -> Self {
+    /// Loads what is known of this build, and notes that the daemon has started.
+    pub fn open(folder: &Path, fingerprint: &str, boot: &str) -> Self {
         let file = StateFile::new(folder, FILE_NAME, fingerprint);
         let mut record: Record = file.load();
-        let since = uptime.saturating_sub(CHURN_WINDOW).as_secs();
-        let is_same_boot = record.boot == boot;
-        record.starts.retain(|&start| is_same_boot && start >= since);
-        record.starts.push(uptime.as_secs());
-        record.starts.drain(..record.starts.len().saturating_sub(CHURN_STARTS));
+        record.starts = if record.boot == boot { record.starts.saturating_add(1) } else { 1 };
         boot.clone_into(&mut record.boot);
         file.save(&record);
         Self { file, record }
@@ -46,7 +42,7 @@ impl Restraint {
 
     /// Whether the daemon keeps being killed, as it is when memory is short.
     pub fn is_churning(&self) -> bool {
-        self.record.starts.len() >= CHURN_STARTS
+        self.record.starts >= CHURN_STARTS
     }
 
     /// What happened, if the source is off.
@@ -57,6 +53,13 @@ impl Restraint {
     pub fn suspend(&mut self, source: String, cause: String) {
         self.record.suspended.insert(source, cause);
         self.file.save(&self.record);
+    }
+
+    /// Notes a harm that may have had another cause. True if it is not the first.
+    pub fn suspect(&mut self, source: String) -> bool {
+        let is_first = self.record.suspected.insert(source);
+        self.file.save(&self.record);
+        !is_first
     }
 
     pub fn resume(&mut self, source: &str) {
@@ -73,7 +76,7 @@ mod tests {
     #[test]
     fn a_suspension_outlasts_restarts_and_reboots_but_not_the_build() {
         let folder = tempfile::tempdir().unwrap();
-        let open = |build, boot| Restraint::open(folder.path(), build, boot, Duration::ZERO);
+        let open = |build, boot| Restraint::open(folder.path(), build, boot);
         open("one", "a").suspend("dumpsys x".into(), "it died".into());
         open("one", "a").suspend("dumpsys y".into(), "it died".into());
         open("one", "b").resume("dumpsys y");
@@ -86,13 +89,11 @@ mod tests {
     }
 
     #[test]
-    fn only_three_starts_in_five_minutes_of_one_boot_are_churn() {
+    fn a_third_start_in_one_boot_is_churn_and_a_suspicion_outlasts_the_boot() {
         let folder = tempfile::tempdir().unwrap();
-        let starts =
-            [("a", 30), ("a", 120), ("b", 130), ("b", 220), ("b", 310), ("b", 400), ("b", 900)];
-        let churning = starts.map(|(boot, second)| {
-            Restraint::open(folder.path(), "one", boot, Duration::from_secs(second)).is_churning()
-        });
-        assert_eq!(churning, [false, false, false, false, true, true, false]);
+        let open = |boot| Restraint::open(folder.path(), "one", boot);
+        let churning = ["a", "a", "b", "b", "b", "b"].map(|boot| open(boot).is_churning());
+        assert_eq!(churning, [false, false, false, false, true, true]);
+        assert_eq!(["c", "d"].map(|boot| open(boot).suspect("dumpsys x".into())), [false, true]);
     }
 }

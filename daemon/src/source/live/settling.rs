@@ -12,18 +12,30 @@ const SENSOR_PREFIX: &str = "android.hardware.sensor.";
 
 /// Makes a list unknown if it lacks hardware that the features promise. Other lists stand, so that
 /// a sound device's verdicts do not change at every boot. Returns the sources in doubt.
-pub(super) fn doubt_short_lists(facts: &mut Facts) -> Vec<Kind> {
+pub(super) fn doubt_short_lists(
+    facts: &mut Facts,
+    is_settling: &dyn Fn(Kind) -> bool,
+) -> Vec<Kind> {
     let Some(features) = facts.features.value() else {
-        return doubt(facts, CAMERA_FACINGS.len(), true, true);
+        return doubt(facts, CAMERA_FACINGS.len(), true, true, is_settling);
     };
     let declares = |name: &str| matches!(features.get(name), Lookup::Present(_));
     let facings = CAMERA_FACINGS.into_iter().filter(|name| declares(name)).count();
     let cameras = facings.max(declares(ANY_CAMERA).into());
     let sensors = features.iter().any(|(name, _)| name.starts_with(SENSOR_PREFIX));
-    doubt(facts, cameras, declares(TOUCHSCREEN), sensors)
+    doubt(facts, cameras, declares(TOUCHSCREEN), sensors, is_settling)
 }
 
-fn doubt(facts: &mut Facts, cameras: usize, touchscreen: bool, sensors: bool) -> Vec<Kind> {
+fn doubt(
+    facts: &mut Facts,
+    cameras: usize,
+    touchscreen: bool,
+    sensors: bool,
+    is_settling: &dyn Fn(Kind) -> bool,
+) -> Vec<Kind> {
+    let cameras = if is_settling(Kind::Camera) { cameras } else { 0 };
+    let touchscreen = touchscreen && is_settling(Kind::Input);
+    let sensors = sensors && is_settling(Kind::SensorService);
     let Facts { cameras: listed, input, sensors: running, .. } = facts;
     let doubted = [
         doubt_if(listed, "the cameras", |all| all.cameras.len() < cameras).then_some(Kind::Camera),
@@ -64,7 +76,7 @@ mod tests {
         facts.cameras = Fact::known(Cameras { cameras, complete: true }, "a dump");
         facts.input = Fact::known(InputDevices { touchscreens, complete: true }, "a dump");
         facts.sensors = Fact::known(Sensors { sensors, complete: true }, "a dump");
-        doubt_short_lists(&mut facts);
+        doubt_short_lists(&mut facts, &|_| true);
         let Facts { cameras, input, sensors, .. } = facts;
         [cameras.value().is_some(), input.value().is_some(), sensors.value().is_some()]
     }

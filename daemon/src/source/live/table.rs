@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: Apache-2.0
-//! Every live source: what it costs its host, what can change it, and which facts it gives.
+//! Every live source: what it costs its host, and what can change it.
 //! docs/daemon.md has the locks behind each price.
 
-use std::mem::swap;
-
 use conformance_audit::evidence::Kind;
-use conformance_audit::facts::Facts;
 
 use super::query::{Query, Request};
 
@@ -14,8 +11,6 @@ pub struct Row {
     pub from: Origin,
     pub price: Price,
     pub changes: Changes,
-    /// Exchanges the facts that it gives, so that an audit that leaves it out keeps them.
-    pub swap_facts: fn(&mut Facts, &mut Facts),
 }
 
 #[derive(Clone, Copy)]
@@ -50,19 +45,18 @@ pub enum Changes {
     Seldom,
     /// At any time.
     Always,
-    /// With each frame. Only the windows of a timed audit read it.
+    /// With each frame. It is read only to sample them.
     WithFrames,
 }
 
 macro_rules! rows {
-    ($($kind:ident: $from:expr, $price:ident, $changes:ident => $($fact:ident),*;)*) => {
+    ($($kind:ident: $from:expr, $price:ident, $changes:ident;)*) => {
         /// In the order of reading. What is likeliest to hang comes last.
         pub const ROWS: &[Row] = &[$(Row {
             kind: Kind::$kind,
             from: $from,
             price: Price::$price,
             changes: Changes::$changes,
-            swap_facts: |_one, _other| { $(swap(&mut _one.$fact, &mut _other.$fact);)* },
         }),*];
     };
 }
@@ -77,27 +71,28 @@ const fn command(service: &'static str, args: &'static [&'static str]) -> Origin
 
 // No argument here changes a service's state.
 rows! {
-    MemInfo: Origin::File("/proc/meminfo"), Slight, Seldom => memory;
-    CpuInfo: Origin::File("/proc/cpuinfo"), Slight, Never => cpu;
-    KernelVersion: Origin::File("/proc/version"), Slight, Never => kernel_version;
-    KernelConfig: Origin::File("/proc/config.gz"), Slight, Never => kernel_config;
-    MountInfo: Origin::File("/proc/self/mountinfo"), Slight, Always => mounts;
-    Getenforce: Origin::File("/sys/fs/selinux/enforce"), Slight, Always => selinux_mode;
-    SelinuxPolicy: Origin::File("/sys/fs/selinux/policy"), Slight, WithPolicy => permissive_domains;
-    FileList: Origin::SystemFolders, Slight, Never => files;
-    ServiceList: Origin::ServiceList, Slight, Always => services;
+    MemInfo: Origin::File("/proc/meminfo"), Slight, Seldom;
+    CpuInfo: Origin::File("/proc/cpuinfo"), Slight, Never;
+    KernelVersion: Origin::File("/proc/version"), Slight, Never;
+    KernelConfig: Origin::File("/proc/config.gz"), Slight, Never;
+    MountInfo: Origin::File("/proc/self/mountinfo"), Slight, Always;
+    Getenforce: Origin::File("/sys/fs/selinux/enforce"), Slight, Always;
+    SelinuxPolicy: Origin::File("/sys/fs/selinux/policy"), Slight, WithPolicy;
+    FileList: Origin::SystemFolders, Slight, Never;
+    ServiceList: Origin::ServiceList, Slight, Always;
     // `package` refuses a dump to a uid that owns no package, but lists the features for anyone.
-    Features: command("package", &["list", "features"]), Slight, Never => features;
-    SensorService: dump("sensorservice", &[]), Slight, Always => sensors;
-    Display: dump("display", &[]), Slight, Seldom => display;
+    Features: command("package", &["list", "features"]), Slight, Never;
+    SensorService: dump("sensorservice", &[]), Slight, Always;
+    Display: dump("display", &[]), Slight, Seldom;
     // The counters belong to statsd, so they are never enabled, cleared or disabled. No layers are
     // asked for, since those carry the names of apps.
     TimeStats: dump("SurfaceFlinger", &["--timestats", "-dump", "-maxlayers", "0"]),
-        Slight, WithFrames => ;
-    SurfaceFlinger: dump("SurfaceFlinger", &[]), Felt, WithService => graphics;
-    MediaPlayer: dump("media.player", &[]), Felt, WithService => codecs;
-    Camera: dump("media.camera", &[]), ReachesHal, Seldom => cameras;
-    Input: dump("input", &[]), StallsInput, WithService => input;
+        Slight, WithFrames;
+    FrameTimeline: dump("SurfaceFlinger", &["--frametimeline", "-all"]), Slight, WithFrames;
+    SurfaceFlinger: dump("SurfaceFlinger", &[]), Felt, WithService;
+    MediaPlayer: dump("media.player", &[]), Felt, WithService;
+    Camera: dump("media.camera", &[]), ReachesHal, Seldom;
+    Input: dump("input", &[]), StallsInput, WithService;
 }
 
 impl Row {

@@ -114,6 +114,7 @@ impl Remotable for Service {
             // It wants usage-stats access too, which no uid without a package can have.
             ("package", _) => return Ok(self.deny(output)?),
             ("SurfaceFlinger", Some("--timestats")) => Some(Kind::TimeStats),
+            ("SurfaceFlinger", Some("--frametimeline")) => Some(Kind::FrameTimeline),
             (name, _) => Kind::from_service(name),
         };
         Ok(self.answer(output, args, kind)?)

@@ -18,7 +18,13 @@ fn drift_is_noticed_announced_and_recorded() {
     std::fs::write(&extra, "permissive cameraserver;\n").unwrap();
     let compiler = repository("scripts/build-test-policy");
     assert!(Command::new(compiler).args([&policy, &extra]).output().unwrap().status.success());
-    let mut guest = builder.file("/permissive.policy", policy).boot();
+    let mut guest = builder
+        .file("/permissive.policy", policy)
+        .text(
+            "/system_ext/etc/conformanced.toml",
+            "[schedule]\nwindows = 0\nsettling_seconds = 3600\n",
+        )
+        .boot();
     guest.run("mkdir /small && mount -t tmpfs -o size=1m tmpfs /small");
     guest.run("start_android && start_daemon --state /small");
     guest.wait_until("dump | grep 'Audit 1 ran at start'");

@@ -67,7 +67,7 @@ fn no_dump_is_taken_while_it_would_wait_for_the_permission_service(guest: &mut G
 
 fn a_daemon_that_keeps_restarting_holds_the_dear_dumps_back(guest: &mut Guest) {
     restart(guest);
-    assert_holds(&guest.run("dump"), &["`dumpsys input` waits until the system has settled"]);
+    assert_holds(&guest.run("dump"), &["`dumpsys input` is held back"]);
     assert_eq!(["input", "media.camera", "display"].map(|name| calls(guest, name)), [0, 0, 1]);
 }
 

@@ -7,6 +7,7 @@ use crate::assert_holds;
 
 const FRAME_RULE: &str = "frame-latency";
 const QUEUE: &str = "/run/stand-in/dumpsys-surfaceflinger-timestats.txt.queue";
+const TIMELINE: &str = "/sample/dumpsys-surfaceflinger-frametimeline.txt";
 const CONFIG: &str = "[schedule]\ninterval_seconds = 1\nwindows = 4\n[probes]\nsensors = false\n";
 
 /// SurfaceFlinger's counters, a busy second at a time.
@@ -57,6 +58,7 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
     guest.run("cp /sample/dumpsys-display.txt /run/display-on.txt");
     guest.run("sed 's/state ON/state OFF/' /run/display-on.txt >/run/display-off.txt");
     guest.run("cp /run/display-off.txt /sample/dumpsys-display.txt");
+    guest.run(&format!("mv {TIMELINE} /run/timeline.txt; touch {TIMELINE}"));
     guest.run("start_android && start_daemon");
 
     // With the screen off nothing is sampled, and SurfaceFlinger's costly dump is not repeated.
@@ -78,5 +80,13 @@ fn one_bad_second_is_reported_and_only_several_change_the_verdict() {
 
     guest.wait_until("dump --all | grep -e '--timestats.* bytes'");
     let calls = guest.run("sort -u /run/stand-in/SurfaceFlinger.calls");
-    assert_eq!(calls, "[--timestats -dump -maxlayers 0]\n[]");
+    assert_eq!(calls, "[--frametimeline -all]\n[--timestats -dump -maxlayers 0]\n[]");
+
+    // With the default schedule and no counters, the timeline alone decides within a minute.
+    guest.run(&format!(
+        "stop conformanced; rm /system_ext/etc/conformanced.toml; mv /run/timeline.txt {TIMELINE}"
+    ));
+    guest.run("start_daemon; sleep 55");
+    assert_holds(&guest.run("dump"), &["Audit 2 ran for the first frames"]);
+    assert_eq!(guest.run(&format!("verdict {FRAME_RULE}")), "pass");
 }

@@ -49,7 +49,7 @@ fn a_source_is_read_again_only_with_cause() {
     assert_eq!(device.audit(1, Trigger::SelinuxMode), []);
     assert_eq!(device.audit(2, Trigger::Settled), [MemInfo, Display, Camera]);
     assert_eq!(device.audit(5, Trigger::Timer), []);
-    assert_eq!(device.audit(6, Trigger::Request(Depth::Changed)), []);
+    assert_eq!(device.audit(6, Trigger::Request(Depth::Changed)), [MemInfo, Display]);
 
     device.event = Some((SelinuxPolicy, 7));
     assert_eq!(device.audit(8, Trigger::PolicyLoad), [SelinuxPolicy]);
@@ -68,6 +68,7 @@ fn a_timed_audit_takes_what_can_be_felt_only_in_the_dark() {
     device.audit(2, Trigger::Settled);
     assert_eq!(device.audit(362, Trigger::Timer), []);
     assert_eq!(device.audit(363, Trigger::Timer), [MemInfo, Display]);
+    assert_eq!(device.audit(363, Trigger::ServiceDied("media.player")), []);
     device.is_dark = true;
     assert_eq!(device.audit(364, Trigger::Timer), [Camera]);
 }

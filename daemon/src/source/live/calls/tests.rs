@@ -14,8 +14,12 @@ fn writes(bytes: impl Into<Vec<u8>>) -> Transaction {
     Box::new(move |mut pipe| Ok(pipe.write_all(&bytes)?))
 }
 
+fn with_timeout(timeout: Duration) -> Calls<()> {
+    Calls::new(timeout, Arc::new(|| ()))
+}
+
 fn run(transaction: Transaction) -> Result<Vec<u8>, Error> {
-    Calls::new(LONG).run((), "service", transaction)
+    with_timeout(LONG).run((), "service", transaction)
 }
 
 fn late_ending(calls: &mut Calls<()>) -> Result<(), Error> {
@@ -29,7 +33,7 @@ fn late_ending(calls: &mut Calls<()>) -> Result<(), Error> {
 
 /// How a call ends that begins its work only once its deadline has passed.
 fn after_the_deadline(transaction: Transaction) -> Result<(), Error> {
-    let mut calls = Calls::new(SHORT);
+    let mut calls = with_timeout(SHORT);
     let (release, released) = channel::<()>();
     let late: Transaction = Box::new(move |pipe| {
         let _ = released.recv();
@@ -55,7 +59,7 @@ fn output_up_to_the_cap_arrives_whole() {
 
 #[test]
 fn a_writer_past_the_cap_or_the_deadline_can_finish() {
-    let mut calls = Calls::new(LONG);
+    let mut calls = with_timeout(LONG);
     let flood = calls.run((), "service", writes(vec![1; 2 * MAX_OUTPUT_BYTES]));
     assert!(matches!(flood, Err(Error::TooLarge)));
     late_ending(&mut calls).unwrap();
@@ -95,7 +99,7 @@ fn a_permission_denial_counts_only_at_the_top() {
 fn a_service_that_returns_but_keeps_the_pipe_has_not_answered_and_can_still_write() {
     let (keep, kept) = channel();
     let keeps: Transaction = Box::new(move |pipe| keep.send(pipe).or(Err(Error::Died)));
-    let mut calls = Calls::new(SHORT);
+    let mut calls = with_timeout(SHORT);
     assert!(matches!(calls.run((), "service", keeps), Err(Error::TimedOut(_))));
     let mut pipe = kept.recv().unwrap();
     pipe.write_all(b"late").unwrap();
