@@ -28,17 +28,27 @@ pub enum WaiverTarget {
     Requirement(String),
 }
 
+/// Each line is a rule with its former requirements. A comment's `#` is no rule's name.
+const FORMERLY_CITED: &str = include_str!("waiver/formerly_cited.txt");
+
+fn formerly_cited(rule: &str) -> impl Iterator<Item = &'static str> {
+    let own = FORMERLY_CITED.lines().find_map(|line| line.strip_prefix(rule)?.strip_prefix(' '));
+    own.unwrap_or("").split_ascii_whitespace()
+}
+
 impl WaiverTarget {
     pub(crate) fn covers(&self, rule: &str, requirements: &[impl AsRef<str>]) -> bool {
-        match self {
-            Self::Rule(name) => name == rule,
-            Self::Requirement(wanted) => requirements.iter().any(|cited| {
-                let rest = cited.as_ref().strip_prefix(wanted.as_str());
-                let is_in_section =
-                    |rest: &str| rest.starts_with('/') && !is_vendor_requirement(rest);
-                rest.is_some_and(|rest| rest.is_empty() || is_in_section(rest))
-            }),
-        }
+        let wanted = match self {
+            Self::Rule(name) => return name == rule,
+            Self::Requirement(wanted) => wanted.as_str(),
+        };
+        // A vendor requirement's section is not the CDD's of the same number.
+        let is_in_section = |rest: &str| rest.starts_with('/') && !is_vendor_requirement(rest);
+        let is_wanted = |cited: &str| {
+            cited.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || is_in_section(rest))
+        };
+        requirements.iter().any(|cited| is_wanted(cited.as_ref()))
+            || formerly_cited(rule).any(is_wanted)
     }
 }
 
@@ -125,6 +135,26 @@ mod tests {
         let by = |id: &str| verdict(waiver(WaiverTarget::Requirement(id.into())));
         assert_eq!([by("3.2.2/C-0-1"), by("3.2.2")], [Verdict::Waived; 2]);
         assert_eq!([by("3.2"), by("3.2.2/C-0")], [Verdict::Fail; 2]);
+    }
+
+    #[test]
+    fn a_waiver_outlives_the_citation_that_it_names() {
+        let names = FORMERLY_CITED.lines().filter_map(|line| line.split(' ').next());
+        assert!(names.filter(|name| *name != "#").all(|name| crate::rules::find(name).is_some()));
+        let text = "[[waiver]]\nrequirement = \"3.3.1/C-0-11\"\nreason = \"agreed\"\n";
+        let options =
+            crate::config::Config::parse(text).unwrap().options(Date::from_unix_seconds(0));
+        let sample = Sample::of(Release::V14).property("ro.product.cpu.abilist", "x86");
+        let report = audit(&sample.with_files("/system/lib", "libc.so").facts(), &options).unwrap();
+        let verdicts =
+            ["gles3-library", "vulkan-library"].map(|it| report.finding(it).unwrap().verdict);
+        assert_eq!(verdicts, [Verdict::Waived, Verdict::Fail]);
+    }
+
+    #[test]
+    fn a_section_of_the_cdd_is_not_the_vendor_requirements() {
+        let covers = |id: &str| WaiverTarget::Requirement(id.into()).covers("a", &["3.2/VSR-014"]);
+        assert_eq!(["3.2/VSR-014", "3.2"].map(covers), [true, false]);
     }
 
     #[test]

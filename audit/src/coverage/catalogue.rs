@@ -2,7 +2,7 @@
 
 //! Reads the two lists of what each definition asks, and of what it takes to see each item.
 //!
-//! A line is `section releases label id...`, as in `7.3.1 8.0,9-12 part H-1-1 A-1-1`. A line
+//! A line is `section releases label id...`, as in `7.3.1 8.0,9-17 part H-1-1 A-1-1`. A line
 //! without ids stands for its whole section.
 
 use std::fmt;

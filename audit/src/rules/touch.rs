@@ -118,7 +118,9 @@ fn touchscreens<'a>(device: &Device<'a>) -> Result<&'a [Touchscreen], Stop> {
 fn touchscreen_required(device: &Device) -> Check {
     match touchscreens(device) {
         Ok([]) if device.has(TOUCHSCREEN)? => Err(not_applicable("see touchscreen-feature")),
-        Ok([_, ..]) => Ok(pass("a touchscreen is attached", "a touchscreen")),
+        Ok(panels) if panels.iter().any(|panel| !panel.external) => {
+            Ok(pass("a touchscreen is built in", "a touchscreen"))
+        }
         _ => features_declared(device, &[TOUCHSCREEN]),
     }
 }
@@ -190,6 +192,15 @@ mod tests {
             InputDevices { touchscreens: fingers.iter().map(panel).collect(), complete: true };
         let sample = Sample::of(V11).declaring(features);
         sample.edit(move |facts| facts.input = Fact::known(input.clone(), "dumpsys input"))
+    }
+
+    #[test]
+    fn a_plugged_in_panel_is_no_touchscreen_of_a_handheld() {
+        let panel = crate::facts::input::Touchscreen { external: true, max_pointers: None };
+        let input = crate::facts::input::InputDevices { touchscreens: vec![panel], complete: true };
+        let known = crate::facts::Fact::known(input, "dumpsys input");
+        let phone = Sample::of(V14).declaring("").edit(move |facts| facts.input = known.clone());
+        assert_eq!(phone.verdict("touchscreen-required"), Fail);
     }
 
     #[test]

@@ -59,13 +59,13 @@ fn write_entries(coverage: &Coverage, out: &mut Output) -> io::Result<()> {
 }
 
 fn write_table(releases: &[Coverage], out: &mut Output) -> io::Result<()> {
-    writeln!(out, "CDD  checked  partly  not yet  app, lab or person  of")?;
+    writeln!(out, "Android  checked  partly  not yet  app, lab or person  of")?;
     for Coverage { cdd, unit, counts, .. } in releases {
         let [checked, partly, not_yet, out_of_reach] = Class::ALL.map(|class| counts.get(class));
         let total = counts.total();
         writeln!(
             out,
-            "{cdd:<4} {checked:>7} {partly:>7} {not_yet:>8} {out_of_reach:>19}  {total} {unit}"
+            "{cdd:<8} {checked:>7} {partly:>7} {not_yet:>8} {out_of_reach:>19}  {total} {unit}"
         )?;
     }
     writeln!(out, "\n--cdd RELEASE lists what is behind the counts.")

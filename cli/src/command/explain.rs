@@ -111,7 +111,7 @@ fn not_found(subject: &str, release: Option<Release>) -> String {
     if let Some(release) = release
         && of(None).any(|rule| concerns(rule, subject, None))
     {
-        return format!("{subject} has no rule in CDD {release}; try without --cdd");
+        return format!("{subject} has no rule in Android {release}; try without --cdd");
     }
     let typed = subject.to_ascii_lowercase();
     let likeness =

@@ -123,7 +123,9 @@ fn write_manual(release: Option<Release>, out: &mut Output) -> io::Result<()> {
     writeln!(
         out,
         "Each rule gives one finding in a report. `conformance explain NAME` prints its entry.\n\
-         A requirement is `section/id`, or a bare section where the definition gives no id.\n"
+         A requirement is `section/id`, or a bare section where the definition gives no id.\n\
+         [The design](design.md#what-a-device-is-judged-by) says what each release rests on. The\n\
+         table counts only what the CDD asks.\n"
     )?;
     writeln!(out, "| Android | Rules | Requirement ids cited | Bare sections cited |")?;
     writeln!(out, "|---|--:|--:|--:|")?;

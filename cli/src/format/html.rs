@@ -109,7 +109,7 @@ fn write_overview(fleet: &[Audited], out: &mut dyn Write) -> io::Result<()> {
     if has(Verdict::Waived) {
         columns.insert(2, Verdict::Waived);
     }
-    write!(out, r#"<div class="card scroll"><table><tr><th>Device</th><th>CDD</th>"#)?;
+    write!(out, r#"<div class="card scroll"><table><tr><th>Device</th><th>Judged as</th>"#)?;
     columns.iter().try_for_each(|verdict| write!(out, "<th>{}</th>", label(*verdict)))?;
     writeln!(out, "</tr>")?;
     for (index, audited) in fleet.iter().enumerate() {

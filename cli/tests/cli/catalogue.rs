@@ -20,7 +20,7 @@ fn items(array: &Value) -> &[Value] {
 fn rules_lists_what_an_audit_of_that_release_reports() {
     let scratch = Scratch::new();
     scratch.capture("phone", GOOD);
-    for cdd in ["4.2", "8.1", "12", "15"] {
+    for cdd in ["4.2", "8.1", "12", "13", "17"] {
         let rules = scratch.run(&["rules", "--cdd", cdd, "--format", "json"]).json();
         let report = scratch.run(&["audit", "phone", "--cdd", cdd, "--format", "json"]).json();
         assert_eq!(items(&rules).len(), items(&report["findings"]).len(), "{cdd}");
@@ -63,7 +63,7 @@ fn explain_helps_with_what_it_cannot_find() {
     let typo = run(&["explain", "security-pacth-level"]);
     assert!(typo.status == 2 && typo.stderr.contains(&format!("did you mean {RULE}")), "{typo:?}");
     let early = run(&["explain", RULE, "--cdd", "4.2"]);
-    assert!(early.status == 2 && early.stderr.contains("no rule in CDD 4.2"), "{early:?}");
+    assert!(early.status == 2 && early.stderr.contains("no rule in Android 4.2"), "{early:?}");
     assert_eq!(run(&["explain", ""]).status, 2);
 }
 
@@ -71,7 +71,7 @@ fn explain_helps_with_what_it_cannot_find() {
 fn coverage_sorts_every_entry_into_the_counts_that_a_report_ends_with() {
     let scratch = Scratch::new();
     scratch.capture("phone", GOOD);
-    for cdd in ["5.1", "12"] {
+    for cdd in ["5.1", "12", "14", "17"] {
         let coverage = scratch.run(&["coverage", "--cdd", cdd, "-f", "json"]).json();
         let report = scratch.run(&["audit", "phone", "--cdd", cdd, "-f", "json"]).json();
         assert_eq!(coverage["counts"], report["coverage"]);

@@ -213,7 +213,9 @@ fn minimum_ram(device: &Device) -> Check {
     let cts_accepts = cells.iter().any(|(width, row)| mib >= CTS_TABLE[*width][*row])
         || may_be_between_rows(device);
     let deciding = cells.into_iter().filter(|(width, row)| table[*width][*row] == floor);
-    Ok(at_least(floor, &format!(" with {screen}"))
+    let outcome = at_least(floor, &format!(" with {screen}"));
+    let meets_its_resolution = by_resolution.is_some_and(|(width, row)| mib >= table[width][row]);
+    Ok(if !met && meets_its_resolution { outcome.by(Cts) } else { outcome }
         .warn_if(cts_accepts && device.release >= V8_1, "CTS accepts this")
         .citing(&deciding.flat_map(ids).collect::<Vec<_>>()))
 }

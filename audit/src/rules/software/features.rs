@@ -156,9 +156,11 @@ fn has_secure_lock_screen(device: &Device) -> Result<bool, Stop> {
 
 fn device_admin(device: &Device) -> Check {
     let outcome = features_declared(device, &["android.software.device_admin"])?;
-    if device.has("android.software.device_admin")?
-        || device.has("android.software.managed_users")?
-    {
+    if device.has("android.software.device_admin")? {
+        let has_no_lock_screen =
+            matches!(has_secure_lock_screen(device), Err(Stop::NotApplicable(_)));
+        return Ok(if has_no_lock_screen { outcome.citing(&["3.9/C-1-1"]) } else { outcome });
+    } else if device.has("android.software.managed_users")? {
         return Ok(outcome);
     }
     only_if(device.is_handheld(), "neither a handheld nor a device with work profiles")?;

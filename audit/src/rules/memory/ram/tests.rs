@@ -2,6 +2,7 @@
 
 //! Tests of the memory rules.
 
+use crate::Authority::{Cdd, Cts};
 use crate::DeviceType::*;
 use crate::Release::*;
 use crate::Verdict::*;
@@ -133,4 +134,13 @@ fn the_classes_of_17_have_their_own_memory_and_only_warn() {
             |mib| Sample::of(V17).in_class(class).ram(mib).verdict("performance-class-ram");
         assert_eq!([mib, mib - 1].map(verdict), [Pass, Warn], "{class}");
     }
+}
+
+#[test]
+fn a_miss_of_the_densitys_row_alone_is_on_the_word_of_cts() {
+    let phone = |mib| {
+        Sample::of(V14).ram(mib).screen(720, 1600, 400).property("ro.product.cpu.abilist", "x86")
+    };
+    let judged = |mib| Some(phone(mib).finding("minimum-ram")).map(|it| (it.verdict, it.authority));
+    assert_eq!([592, 591].map(judged), [Some((Fail, Cts)), Some((Fail, Cdd))]);
 }
