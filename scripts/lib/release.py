@@ -8,12 +8,16 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def build_tool(release: bool = True) -> Path:
+def build_tool() -> Path:
     """Builds `conformance`, and returns where cargo put it."""
-    command = ["cargo", "build", "--quiet", "--locked", "--package", "conformance"]
-    command += ["--release"] if release else []
+    return build("--bin", "conformance")
+
+
+def build(*target: str) -> Path:
+    """Builds one program of the tool's package."""
+    command = ["cargo", "build", "--quiet", "--locked", "--release", "--package", "conformance"]
     built = subprocess.run(
-        [*command, "--message-format=json-render-diagnostics"],
+        [*command, *target, "--message-format=json-render-diagnostics"],
         cwd=ROOT,
         stdout=subprocess.PIPE,
         check=True,

@@ -145,7 +145,12 @@ class InitTest(unittest.TestCase):
     def test_it_cannot_block_or_reboot_the_device(self) -> None:
         self.assertNotRegex(RC, r"\b(critical|exec\w*|wait\w*|onrestart|reboot_on_failure)\b")
         period_seconds = int(re.findall(r"restart_period (\d+)", RC)[0])
-        self.assertGreater(4 * period_seconds, 240, "five exits would fit init's four minutes")
+        # The period runs from the last start, so the first two exits can come together.
+        self.assertGreater(3 * period_seconds, 240, "five exits would fit init's four minutes")
+
+    def test_lmkd_takes_it_after_cached_apps_and_before_all_else(self) -> None:
+        (score,) = re.findall(r"(?m)^    oom_score_adjust (\d+)$", RC)
+        self.assertIn(int(score), range(801, 900))
 
     def test_it_runs_as_its_own_user_with_dump_and_no_capabilities(self) -> None:
         config = configparser.ConfigParser()

@@ -190,8 +190,9 @@ fn a_note_is_printed_once() {
 #[test]
 fn a_build_server_can_fail_on_warns_and_unknowns() {
     let scratch = scratch();
-    let debuggable = [("ro.build.type", "userdebug"), ("ro.adb.secure", "0")];
-    scratch.properties("warned", &debuggable);
+    let debuggable = [("ro.adb.secure", "0"), ("ro.build.type", "userdebug")];
+    let patched = [("ro.build.version.security_patch", GOOD)];
+    scratch.properties("warned", &[&debuggable[..], &patched].concat());
     scratch.properties("unknown", &[]);
     let statuses = |input| {
         ["fail", "warn", "unknown"]
