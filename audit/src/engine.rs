@@ -133,7 +133,7 @@ fn judge(rule: &Rule, facts: &Facts, release: Release, shown_type: Option<Device
         requirements: grounds.requirements,
         authority: grounds.authority,
         verdict: outcome.verdict,
-        partial: rule.is_partial(release),
+        partial: rule.is_partial(release) && !outcome.is_full,
         observed: clipped(outcome.observed),
         expected: clipped(outcome.expected),
         evidence: device

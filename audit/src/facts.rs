@@ -113,6 +113,8 @@ pub struct Facts {
     pub selinux_mode: Fact<selinux::Mode>,
     /// The domains that the loaded policy marks permissive.
     pub permissive_domains: Fact<BTreeSet<String>>,
+    /// What holding the policy against the neverallows showed.
+    pub neverallows: Fact<selinux::Neverallows>,
     /// The domains whose denials the logs show with `permissive=1`.
     pub unenforced_denials: Fact<BTreeSet<String>>,
     /// The kernel's build options.
@@ -146,9 +148,14 @@ pub struct Facts {
 impl Facts {
     /// Parses the evidence. What cannot be parsed is unknown; nothing is an error.
     pub fn from_evidence(evidence: &Evidence) -> Self {
+        let properties = parse(evidence, Kind::Properties, properties::parse);
+        let sdk = match properties.value().map(|it| it.get("ro.build.version.sdk")) {
+            Some(Lookup::Present(sdk)) => sdk.parse().ok(),
+            _ => None,
+        };
         Self {
             routes: BTreeSet::new(),
-            properties: parse(evidence, Kind::Properties, properties::parse),
+            properties,
             features: parse(evidence, Kind::Features, features::parse_list)
                 .or_else(|| parse(evidence, Kind::PackageFeatures, features::parse_dump)),
             display: parse(evidence, Kind::Display, display::parse).or_else(|| wm(evidence)),
@@ -163,7 +170,8 @@ impl Facts {
             sensor_streams: parse(evidence, Kind::SensorService, sensors::parse_streams),
             frames: frames::from_evidence(evidence),
             selinux_mode: parse(evidence, Kind::Getenforce, selinux::parse_mode),
-            permissive_domains: permissive_domains(evidence),
+            permissive_domains: selinux::permissive_domains(evidence),
+            neverallows: selinux::Neverallows::from_evidence(evidence, sdk),
             unenforced_denials: parse(evidence, Kind::SelinuxDenials, selinux::parse_denials),
             kernel_config: parse(evidence, Kind::KernelConfig, kernel::parse_config),
             kernel_version: parse(evidence, Kind::KernelVersion, kernel::parse_version)
@@ -226,6 +234,7 @@ macro_rules! every_fact {
 every_fact! {
     properties, features, display, memory, data_size, shared_size,
     mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
+    neverallows,
     selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
     cameras, input, codecs, graphics, hals, services,
     files, camera_modes, codec_features, manifest
@@ -278,15 +287,6 @@ fn wm(evidence: &Evidence) -> Fact<display::Display> {
             Fact::known(size.clone().with_density_of(density), "wm size, wm density")
         }
         _ => size.or_else(|| density),
-    }
-}
-
-fn permissive_domains(evidence: &Evidence) -> Fact<BTreeSet<String>> {
-    let kind = Kind::SelinuxPolicy;
-    let Some(item) = evidence.get(kind) else { return missing(evidence, kind) };
-    match selinux::permissive_types(item.bytes()) {
-        Ok(domains) => Fact::known(domains, item.origin()),
-        Err(what) => Fact::unknown(format!("the output of `{}` {what}", item.origin())),
     }
 }
 

@@ -185,6 +185,9 @@ pub struct Judging {
     /// The SKU to judge an image as: VALUE or PROPERTY=VALUE, or several with commas
     #[arg(long)]
     pub sku: Option<String>,
+    /// A stock plat_sepolicy.cil of the same release, to find neverallows that were removed
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub upstream_policy: Option<PathBuf>,
 }
 
 #[derive(clap::Args, Default)]

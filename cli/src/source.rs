@@ -10,6 +10,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use anyhow::{Context, Result, bail};
 use conformance_audit::config::{self, Config};
 use conformance_audit::facts::Facts;
+use conformance_audit::facts::selinux::Upstream;
 use conformance_audit::{Date, Options, Report, audit};
 
 use crate::args::Judging;
@@ -38,6 +39,7 @@ impl Source {
 pub struct Auditor {
     input: InputOptions,
     options: Options,
+    upstream: Option<Upstream>,
     /// Whether an option was given that a saved report cannot honour.
     has_overrides: bool,
     /// Whether the reader sees the report's notes, so that they need no message of their own.
@@ -62,7 +64,9 @@ impl Auditor {
             input: InputOptions { sku: judging.sku.clone() },
             options: Options { cdd: judging.cdd, ..config.options(today) },
             has_quiet_notes: false,
+            upstream: judging.upstream_policy.as_deref().map(read_upstream).transpose()?,
             has_overrides: judging.cdd.is_some()
+                || judging.upstream_policy.is_some()
                 || judging.config.is_some()
                 || judging.sku.is_some(),
         })
@@ -105,7 +109,7 @@ impl Auditor {
     }
 
     fn load(&self, source: &Source) -> Result<Loaded> {
-        let (facts, notes) = match source {
+        let (mut facts, notes) = match source {
             Source::Path(path) => match saved::look(path)? {
                 Found::Report(report) => return Ok(Loaded::Saved(report)),
                 Found::Other => input::load(path, &self.input)?,
@@ -113,6 +117,9 @@ impl Auditor {
             },
             Source::Adb(target) => (input::adb::load(target)?, Vec::new()),
         };
+        if let Some(upstream) = &self.upstream {
+            upstream.compare(&mut facts);
+        }
         Ok(Loaded::Facts(Box::new(facts), notes))
     }
 
@@ -126,12 +133,21 @@ impl Auditor {
     fn as_saved(&self, source: &Source, report: Report) -> Report {
         if self.has_overrides {
             complain(format_args!(
-                "{}: a saved report keeps its verdicts; --cdd, --config and --sku do not change it",
+                "{}: a saved report keeps its verdicts; --cdd, --config, --sku and --upstream-policy do not change it",
                 source.name()
             ));
         }
         report
     }
+}
+
+fn read_upstream(path: &Path) -> Result<Upstream> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(conformance_policy::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Upstream::new(&bytes).map_err(anyhow::Error::msg)
+    };
+    read().with_context(|| format!("--upstream-policy {}", path.display()))
 }
 
 fn read_config(path: &Path) -> Result<Config> {

@@ -69,6 +69,11 @@ impl<'a> Module<'a> {
         &self.permissive
     }
 
+    /// How many neverallow statements it has.
+    pub fn neverallow_count(&self) -> usize {
+        self.neverallows.len()
+    }
+
     fn statements(&mut self, mut statements: Items<'a>) -> Result<()> {
         for statement in statements.by_ref() {
             match statement {

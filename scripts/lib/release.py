@@ -13,9 +13,9 @@ def build_tool() -> Path:
     return build("--bin", "conformance")
 
 
-def build(*target: str) -> Path:
-    """Builds one program of the tool's package."""
-    command = ["cargo", "build", "--quiet", "--locked", "--release", "--package", "conformance"]
+def build(*target: str, package: str = "conformance") -> Path:
+    """Builds one program of a package."""
+    command = ["cargo", "build", "--quiet", "--locked", "--release", "--package", package]
     built = subprocess.run(
         [*command, *target, "--message-format=json-render-diagnostics"],
         cwd=ROOT,

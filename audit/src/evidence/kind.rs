@@ -86,8 +86,8 @@ kinds! {
     Getenforce: "getenforce.txt", "getenforce";
     /// The loaded binary policy.
     SelinuxPolicy: "selinux-policy.bin", "cat /sys/fs/selinux/policy";
-    /// `avc: denied` lines from the logs.
-    SelinuxDenials: "selinux-denials.txt", "logcat -d -b all -e avc:";
+    /// `avc: denied` lines from the logs, with the switches of the global mode.
+    SelinuxDenials: "selinux-denials.txt", "logcat -d -b all -e 'avc:|enforcing='";
     /// Paths of files on the device, one a line.
     FileList: "file-list.txt", "ls -d PATH";
     /// The compositor's last frames, with its own reason for each late one.
@@ -95,6 +95,8 @@ kinds! {
         "dumpsys SurfaceFlinger --frametimeline -all";
     /// The sensor list in protobuf, which alone has each sensor's range and resolution.
     SensorProto: "dumpsys-sensorservice-proto.bin", "dumpsys sensorservice --proto";
+    /// The CIL files that init compiles, each after a line that names it.
+    SelinuxFiles: "selinux-files.cil", "cat /*/etc/selinux/*.cil";
 }
 
 impl Kind {

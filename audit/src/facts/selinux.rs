@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Parses SELinux's mode and the denials in the logs.
+//! Parses SELinux's mode, its policy and the denials in the logs.
 
+mod denials;
 mod policy;
 
 use std::collections::BTreeSet;
 
-pub(super) use policy::permissive_types;
+pub use denials::UnenforcedDenials;
+pub use policy::{Neverallows, Upstream, permissive_domains};
 
 use super::{Output, Parsed};
 use crate::text::after;
@@ -32,12 +34,22 @@ pub(super) fn parse_mode(output: Output) -> Parsed<Mode> {
     mode.ok_or("shows no SELinux mode")
 }
 
-/// The domains that the kernel let through in spite of a denial.
+/// The domains that the kernel let through in spite of a denial, while it was enforcing.
 pub(super) fn parse_denials(output: Output) -> Parsed<BTreeSet<String>> {
-    let let_through = output.text.lines().filter(|line| line.contains(" permissive=1"));
-    let denials = let_through.filter_map(|line| after(after(line, "avc: ")?, "denied"));
-    let domains = denials.filter_map(|denial| after(denial, " scontext=")?.split(':').nth(2));
-    Ok(domains.map(str::to_owned).collect())
+    let mut denials = UnenforcedDenials::default();
+    for line in output.text.lines() {
+        match unenforced_domain(line) {
+            Some(domain) => denials.note_denial(domain, String::new()),
+            None => denials.note_mode(line),
+        }
+    }
+    Ok(denials.finish().into_keys().collect())
+}
+
+fn unenforced_domain(line: &str) -> Option<&str> {
+    let denial =
+        after(after(line, "avc: ")?, "denied").filter(|it| it.contains(" permissive=1"))?;
+    after(denial, " scontext=")?.split(':').nth(2)
 }
 
 #[cfg(test)]
@@ -58,5 +70,7 @@ mod tests {
                    avc:  denied  { open } scontext=u:r:hal_x:s0:c1 tclass=file permissive=1\n\
                    avc: granted { read } scontext=u:r:init:s0 tclass=file permissive=1\n";
         assert_eq!(parse_denials(saved(log)), Ok(BTreeSet::from(["hal_x".to_owned()])));
+        let switched = format!("type=1404 audit(0.0:8): enforcing=0 old_enforcing=1\n{log}");
+        assert_eq!(parse_denials(saved(&switched)), Ok(BTreeSet::new()));
     }
 }

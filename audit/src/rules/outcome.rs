@@ -29,6 +29,8 @@ pub(crate) struct Outcome {
     pub requirements: Vec<&'static str>,
     /// In place of the authority of its citations.
     pub authority: Option<Authority>,
+    /// Whether it decides all of the requirements, though its rule often cannot.
+    pub is_full: bool,
     pub series: Vec<Series>,
 }
 
@@ -42,6 +44,7 @@ impl Outcome {
             fix: None,
             requirements: vec![],
             authority: None,
+            is_full: false,
             series: vec![],
         }
     }
@@ -58,6 +61,10 @@ impl Outcome {
     /// Says that this outcome rests on another authority than the rule's citations.
     pub fn by(self, authority: Authority) -> Self {
         Self { authority: Some(authority), ..self }
+    }
+
+    pub fn in_full(self) -> Self {
+        Self { is_full: true, ..self }
     }
 
     pub fn with_series(self, series: Vec<Series>) -> Self {

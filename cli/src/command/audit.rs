@@ -15,7 +15,7 @@ use crate::status::Status;
 use crate::{args, parallel};
 
 pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
-    out.spare(args.inputs.iter().chain(&args.judging.config))?;
+    out.spare(args.inputs.iter().chain(&args.judging.config).chain(&args.judging.upstream_policy))?;
     let shows_notes = out.is_standard() && !matches!(args.format, ReportFormat::Jsonl);
     let auditor = Auditor::new(&args.judging)?.with_quiet_notes(shows_notes);
     let device = args.device.adb.is_some().then(|| Source::Adb(Target::new(&args.device)));

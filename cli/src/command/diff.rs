@@ -85,7 +85,12 @@ struct Comparison<'a> {
 }
 
 pub fn run(args: &args::Diff, out: &mut Output) -> Result<Status> {
-    out.spare([&args.before, &args.after].into_iter().chain(&args.judging.config))?;
+    out.spare(
+        [&args.before, &args.after]
+            .into_iter()
+            .chain(&args.judging.config)
+            .chain(&args.judging.upstream_policy),
+    )?;
     let auditor = Auditor::new(&args.judging)?;
     let sources = [&args.before, &args.after].map(|path| Source::Path(path.clone()));
     let report = |source: &Source| auditor.report(source).with_context(|| source.name());

@@ -12,12 +12,14 @@ mod process;
 mod progress;
 mod save;
 
+use std::fs::File;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use conformance_audit::evidence::{Evidence, Item, Kind, refusal};
+use conformance_audit::evidence::{END_MARK, Evidence, Item, Kind, refusal};
 use conformance_audit::facts::{Facts, sensors};
 use conformance_audit::{Route, text};
+use conformance_policy::android;
 
 use self::mask::Mask;
 use self::process::{Outcome, Output};
@@ -139,7 +141,10 @@ impl Device {
         let item = |bytes: Vec<u8>| Item::new(kind.command(), bytes);
         let binary = match kind {
             Kind::KernelConfig => gunzip,
-            Kind::SelinuxPolicy => policy,
+            Kind::SelinuxPolicy => {
+                return Ok(self.policy(command, sdk)?.map(|it| item(it).whole()));
+            }
+            Kind::SelinuxFiles => policy_files,
             Kind::SensorProto => sensor_list,
             _ => {
                 return Ok(self.shell(command)?.map(|(text, is_whole)| {
@@ -149,6 +154,23 @@ impl Device {
             }
         };
         Ok(self.bytes(command, sdk)?.and_then(|it| binary(command, it)).map(|it| item(it).whole()))
+    }
+
+    /// A stock policy lets adbd read the loaded policy, and not the shell. CTS pulls it too.
+    fn policy(&mut self, command: &str, sdk: u32) -> Reply<Vec<u8>> {
+        let printed = self.bytes(command, sdk)?.and_then(|bytes| policy(command, bytes));
+        let (Err(_), Some(path)) = (&printed, command.strip_prefix("cat ")) else {
+            return Ok(printed);
+        };
+        let copy = tempfile::NamedTempFile::new().context("cannot create a temporary file")?;
+        let pull = ["-s", &self.serial, "pull", path, &copy.path().to_string_lossy()];
+        let is_pulled = matches!(
+            process::run(&pull, self.timeout)?,
+            Outcome::Finished(Output { succeeded: true, .. })
+        );
+        let pulled =
+            File::open(copy.path()).and_then(limits::read_whole).ok().filter(|_| is_pulled);
+        Ok(pulled.and_then(|bytes| policy(command, bytes).ok()).map_or(printed, Ok))
     }
 
     /// Returns what the command printed, and whether it ran to its end.
@@ -219,6 +241,15 @@ fn policy(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
 
 fn sensor_list(command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     sensors::list_only(&bytes).map(<[u8]>::to_vec).ok_or_else(|| failure(command, &bytes))
+}
+
+/// These hold no identifier, and a mask would change their numbers.
+fn policy_files(_command: &str, bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    let text = text::decode(&bytes);
+    if text.contains(android::PLATFORM) && text.trim_end().ends_with(END_MARK) {
+        return Ok(bytes);
+    }
+    Err(format!("the shell cannot read {} to its end", android::PLATFORM))
 }
 
 fn failure(command: &str, printed: &[u8]) -> String {

@@ -2,30 +2,32 @@
 
 //! Picks from a log the SELinux denials that were not enforced.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use conformance_audit::facts::selinux::UnenforcedDenials;
 use memchr::memmem::Finder;
 
-/// More domains than any policy has.
-const MAX_DOMAINS: usize = 2048;
 /// No audit record is shorter or longer, and short lines are the slowest to search.
-const LINE_BYTES: RangeInclusive<usize> = 64..=4096;
+const LINE_BYTES: RangeInclusive<usize> = 40..=4096;
 
 pub struct Denials {
     unenforced: Finder<'static>,
-    enforcement_on: Finder<'static>,
-    /// One line for each domain.
-    lines: BTreeMap<String, String>,
+    mode: Finder<'static>,
+    found: UnenforcedDenials,
 }
 
 impl Denials {
     pub fn new() -> Self {
         Self {
             unenforced: Finder::new(" permissive=1"),
-            enforcement_on: Finder::new(" enforcing=1 old_enforcing=0"),
-            lines: BTreeMap::new(),
+            mode: Finder::new(UnenforcedDenials::MODE_SIGN),
+            found: UnenforcedDenials::default(),
         }
+    }
+
+    /// Starts another log of the same boot.
+    pub fn next_log(&mut self) {
+        self.found.next_log();
     }
 
     pub fn read(&mut self, line: &[u8]) {
@@ -33,21 +35,17 @@ impl Denials {
             return;
         }
         if self.unenforced.find(line).is_some() {
-            if let Some((domain, denial)) = parse(&String::from_utf8_lossy(line))
-                && self.lines.len() < MAX_DOMAINS
-            {
-                self.lines.entry(domain.to_owned()).or_insert(denial);
+            if let Some((domain, denial)) = parse(&String::from_utf8_lossy(line)) {
+                self.found.note_denial(domain, denial);
             }
-        } else if self.enforcement_on.find(line).is_some() {
-            // init loads the policy first and then switches enforcement on
-            // (system/core/init/selinux.cpp). Between the two, everything runs as `kernel`.
-            self.lines.remove("kernel");
+        } else if self.mode.find(line).is_some() {
+            self.found.note_mode(&String::from_utf8_lossy(line));
         }
     }
 
-    /// The denials, one a line.
+    /// The denials that show a permissive domain, one a line.
     pub fn into_text(self) -> String {
-        self.lines.into_values().map(|line| line + "\n").collect()
+        self.found.finish().into_values().map(|line| line + "\n").collect()
     }
 }
 

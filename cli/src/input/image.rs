@@ -8,6 +8,7 @@ mod derived;
 mod features;
 mod fstab;
 mod layout;
+mod policy;
 mod property_files;
 mod property_table;
 mod run_time;
@@ -105,6 +106,7 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
         facts.hals = Fact::known(hals, "the image's VINTF manifests");
         facts.manifest = Fact::known(manifest, "the image's VINTF manifests");
     }
+    policy::read(&image, &mut facts);
     facts.files = files(&image.layout);
     Ok(facts)
 }

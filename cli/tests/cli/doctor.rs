@@ -133,7 +133,7 @@ impl Device {
         device.prints(VENDOR, "Service org.conformanced.IConformanceService/default: found\n");
         device.prints(&format!("pm list packages {PACKAGE}"), &format!("package:{PACKAGE}\n"));
         device.permissions(PACKAGE);
-        device.prints("logcat -d -b all -e avc:", "");
+        device.prints("logcat -d -b all -e 'avc:|enforcing='", "");
         device.prints(&format!("ls {RC}"), &format!("{RC}\n"));
         device
     }
@@ -189,7 +189,7 @@ fn each_fault_of_a_running_daemon_gets_its_cause_and_mend() {
             let line = format!(
                 "W x: avc:  denied  {{ call }} for app=a.b scontext=u:r:{source}:s0 tcontext=u:r:{target}:s0 tclass=binder permissive=0\n"
             );
-            d.prints("logcat -d -b all -e avc:", &line.repeat(2));
+            d.prints("logcat -d -b all -e 'avc:|enforcing='", &line.repeat(2));
         }
     };
     type Break<'a> = &'a dyn Fn(&Device);

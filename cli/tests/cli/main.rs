@@ -13,4 +13,5 @@ mod doctor;
 mod formats;
 mod merge;
 mod reviewed;
+mod selinux;
 mod support;

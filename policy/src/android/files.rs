@@ -103,7 +103,7 @@ pub struct Selection<'a> {
 
 impl<'a> Files<'a> {
     /// In a bundle, the line before each file is this and its path. To CIL it is a comment.
-    pub const HEADING: &'static str = ";; file ";
+    pub const HEADING: &'static str = ";; The next file is ";
 
     /// Splits a text that holds several files.
     pub fn from_bundle(bundle: &'a str) -> Self {

@@ -31,7 +31,12 @@ fn declarations() -> impl Strategy<Value = String> {
 
 fn rule(keyword: &'static str) -> impl Strategy<Value = String> {
     let permissions = select(&["(ioctl)", "(ioctl read)", "(write)", "(not (read))", "(all)"]);
-    let commands = select(&["(0x5412)", "(0x5413 1)", "((range 0x5400 0x55ff))", "((and (range 0x5400 0x5420) (not (0x5412))))"]);
+    let commands = select(&[
+        "(0x5412)",
+        "(0x5413 1)",
+        "((range 0x5400 0x55ff))",
+        "((xor (range 0x5400 0x5420) (0x5412)))",
+    ]);
     let target = prop_oneof![4 => select(&NAMES), 1 => Just("self")];
     let parts = (select(&NAMES), target, select(&["file", "socket"]));
     (parts, permissions, commands, 0..3).prop_map(

@@ -11,7 +11,13 @@ pub const BASE: &str = include_str!("base.cil");
 pub const PLATFORM: &str = concat!(include_str!("base.cil"), include_str!("platform.cil"));
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 32, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 32,
+        ..Config::default()
+    }
 }
 
 /// The tool's output, or `None` after saying that it is not installed. CI must have it.

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! SELinux's global mode and permissive domains (CDD 9.7).
+//! SELinux's global mode, permissive domains and neverallows (CDD 9.7).
 //!
 //! `ro.boot.selinux` proves nothing: a user build ignores it.
+
+mod neverallows;
 
 use crate::facts::selinux::Mode;
 use crate::rules::prelude::*;
@@ -28,6 +30,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: permissive_domains,
         ..Rule::BASE
     },
+    Rule {
+        name: "selinux-neverallows",
+        title: "The SELinux policy keeps AOSP's neverallow rules",
+        cites: &[cite(V8_0..=LATEST, &["9.7/C-1-4"])],
+        partial: true,
+        cts: "android.security.cts.SELinuxNeverallowRulesTest#testNeverallowRules",
+        fix: "Remove the allow rule that is named, or give its target a type of its own. Restore any neverallow that was changed, and build without SELINUX_IGNORE_NEVERALLOWS.",
+        check: neverallows::check,
+        ..Rule::BASE
+    },
 ];
 
 /// The domains that CDD 4.4 names; it lets the others be permissive.
@@ -37,7 +49,12 @@ const MAX_NAMED: usize = 20;
 fn enforcing(device: &Device) -> Check {
     let mode = *device.fact(&device.facts.selinux_mode)?;
     let outcome = must(mode == Mode::Enforcing, format!("{mode:?}").to_lowercase(), "enforcing");
-    Ok(if mode == Mode::Permissive { outcome.citing(&["9.7/C-1-2"]) } else { outcome })
+    Ok(match mode {
+        Mode::Permissive => outcome.citing(&["9.7/C-1-2"]),
+        // The text of 14 lets a Linux without SELinux use an equivalent. CTS does not.
+        Mode::Disabled if device.release >= V13 => outcome.by(crate::Authority::Cts),
+        _ => outcome,
+    })
 }
 
 fn permissive_domains(device: &Device) -> Check {

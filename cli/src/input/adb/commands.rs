@@ -4,6 +4,7 @@
 
 use conformance_audit::evidence::{END_MARK, Kind};
 use conformance_audit::facts::files::DIRECTORIES;
+use conformance_policy::android;
 
 /// The commands after `getprop`. None changes the device's state.
 pub fn plan(sdk: u32) -> Vec<(Kind, String)> {
@@ -31,9 +32,21 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
             let patterns = DIRECTORIES.map(|folder| format!("{folder}/*")).join(" ");
             return Some(format!("for f in {patterns}; do echo \"$f\"; done; echo '{END_MARK}'"));
         }
+        Kind::SelinuxFiles if sdk < 26 => return None,
+        Kind::SelinuxFiles => return Some(policy_files()),
         _ => kind.command(),
     };
     Some(command.to_owned())
+}
+
+/// Prints each CIL file that init would compile, after a line that names it.
+fn policy_files() -> String {
+    let (version, paths) = (android::VENDOR_VERSION, android::cil_paths("$v").join(" "));
+    format!(
+        "v=$(head -n 1 {version}); for f in {version} {paths}; do \
+         [ -e $f ] && echo \"{}$f\" && cat $f 2>&1 && echo; done; echo '{END_MARK}'",
+        android::Files::HEADING
+    )
 }
 
 /// Drops what is no evidence and could be private.

@@ -148,6 +148,7 @@ impl Scanner {
                 if let Some(kind) = section_kind(title) {
                     self.keep(kind, title.to_owned(), false);
                 } else if is_log(title) {
+                    self.denials.next_log();
                     self.state = State::Log;
                 }
             }

@@ -147,6 +147,11 @@ impl<'a> Layout<'a> {
         Ok(None)
     }
 
+    /// Reads a file as it is. Returns `None` if the input does not hold it.
+    pub fn read_bytes(&self, path: &str) -> Result<Option<Vec<u8>>> {
+        self.resolve(path).map(|(_, place)| self.tree.read(&place)).transpose()
+    }
+
     /// Follows links to a file, and returns its path on the device and in the tree.
     fn resolve(&self, path: &str) -> Option<(String, String)> {
         let mut path = path.to_owned();

@@ -4,6 +4,7 @@
 
 mod features;
 mod hardware;
+mod policy;
 mod properties;
 
 use crate::input::testing::{Files, damaged, seeded};
