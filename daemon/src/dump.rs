@@ -2,7 +2,7 @@
 //! What `dumpsys conformance` prints.
 
 mod args;
-mod history;
+pub mod history;
 mod json;
 mod slots;
 mod status;

@@ -14,11 +14,15 @@ mod clock;
 mod convert;
 mod cost;
 mod dump;
+#[doc(hidden)]
+pub mod fuzzing;
 mod history;
 mod judge;
 mod listeners;
 mod logging;
 mod options;
+mod own_child;
+mod policy;
 mod probe;
 mod refresh;
 mod schedule;
@@ -44,7 +48,7 @@ const CANNOT_RUN: u8 = 2;
 
 /// Runs the `conformanced` program on this process's arguments.
 pub fn main() -> ExitCode {
-    if let Some(code) = probe::run_if_child() {
+    if let Some(code) = probe::run_if_child().or_else(policy::run_if_child) {
         return code;
     }
     let text = match options::parse(std::env::args_os().skip(1)) {

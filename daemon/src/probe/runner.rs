@@ -88,7 +88,7 @@ impl Probes {
             record.attempts = record.attempts.saturating_add(1);
         });
         let outcome = measure().map_err(|error| error.to_string());
-        let outcome = outcome.and_then(|output| child::parse_answer(&output));
+        let outcome = outcome.and_then(|output| crate::own_child::parse_answer(&output));
         self.update(|results| {
             let record = select(results);
             let error = outcome.map(|measured| record.measured = Some(measured)).err();

@@ -33,9 +33,9 @@ use samples::Samples;
 use table::{Changes, Price, ROWS, Row};
 
 use super::Source;
-use crate::clock;
 use crate::schedule::{Depth, Trigger};
 use crate::servicemanager::Followed;
+use crate::{clock, policy};
 
 /// `DisplayPowerController` sets it at each change, to one of `Display.STATE_*`.
 const SCREEN_STATE: &str = "debug.tracing.screen_state";
@@ -89,6 +89,7 @@ impl Live {
                 services,
                 permission,
                 restraint,
+                policy::Checker::new(state, fingerprint, properties::get("ro.build.version.sdk")),
             ),
             agenda: Agenda::default(),
             events,
@@ -247,6 +248,7 @@ impl Source for Live {
         if self.known.contains(&Kind::SensorService) {
             facts.sensor_streams = self.samples.sensors.fact();
         }
+        policy::fill(&evidence, &mut facts);
         facts.frames = self.samples.frames.fact();
         facts.data_size = files::data_size();
         // The rule takes emulated storage for a view of /data, once it sees the mount.

@@ -5,6 +5,7 @@
 mod access;
 mod confined;
 mod drift;
+mod policy;
 mod restraint;
 mod sources;
 mod unasked;

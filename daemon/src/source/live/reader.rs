@@ -12,6 +12,7 @@ use super::files;
 use super::query::{Query, Request};
 use super::restraint::Restraint;
 use super::table::{Origin, Price, Row};
+use crate::policy::Checker;
 use crate::servicemanager::{self, Followed, Unreachable};
 
 /// Stands in the record for as long as a call can reach a HAL. The daemon's own death closes the
@@ -29,6 +30,7 @@ pub struct Reader {
     services: Vec<Arc<Followed>>,
     permission: Arc<Followed>,
     restraint: Restraint,
+    policy: Checker,
 }
 
 impl Reader {
@@ -38,8 +40,9 @@ impl Reader {
         services: Vec<Arc<Followed>>,
         permission: Arc<Followed>,
         restraint: Restraint,
+        policy: Checker,
     ) -> Self {
-        Self { calls: Calls::new(timeout, on_late_answer), services, permission, restraint }
+        Self { calls: Calls::new(timeout, on_late_answer), services, permission, restraint, policy }
     }
 
     pub fn read(&mut self, row: &'static Row) -> Result<Item, Failure> {
@@ -48,6 +51,7 @@ impl Reader {
         let unread = |error| failed(Outcome::Failed, format!(" cannot be read: {error}"));
         let bytes = match row.from {
             Origin::File(path) => files::read(path).map_err(unread)?,
+            Origin::Policy => self.policy.check().map_err(std::io::Error::other).map_err(unread)?,
             Origin::SystemFolders => files::list_system_folders().map_err(unread)?,
             Origin::ServiceList => list_services()
                 .map_err(|error| failed(Outcome::NotReached, format!(": the list {error}")))?,

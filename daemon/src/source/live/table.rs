@@ -18,6 +18,8 @@ pub enum Origin {
     Service(Query),
     ServiceList,
     File(&'static str),
+    /// The answer of the child that checks the loaded policy.
+    Policy,
     SystemFolders,
 }
 
@@ -77,7 +79,7 @@ rows! {
     KernelConfig: Origin::File("/proc/config.gz"), Slight, Never;
     MountInfo: Origin::File("/proc/self/mountinfo"), Slight, Always;
     Getenforce: Origin::File("/sys/fs/selinux/enforce"), Slight, Always;
-    SelinuxPolicy: Origin::File("/sys/fs/selinux/policy"), Slight, WithPolicy;
+    SelinuxPolicy: Origin::Policy, Slight, WithPolicy;
     FileList: Origin::SystemFolders, Slight, Never;
     ServiceList: Origin::ServiceList, Slight, Always;
     // `package` refuses a dump to a uid that owns no package, but lists the features for anyone.
@@ -113,6 +115,7 @@ impl Row {
             Origin::Service(query) => query.as_command(),
             Origin::ServiceList => "service list".into(),
             Origin::File(path) => path.into(),
+            Origin::Policy => crate::policy::LOADED.into(),
             Origin::SystemFolders => "the folders of /system".into(),
         }
     }
