@@ -7,17 +7,23 @@
 #![allow(clippy::expect_used, reason = "a panic is how a target reports a fault")]
 
 mod bundle;
+mod daemon;
 mod inputs;
+mod policy;
 
 use std::sync::LazyLock;
 
 type Target = fn(&[u8]);
 
 const TARGETS: &[(&str, Target)] = &[
+    ("binary", policy::binary),
+    ("cil", policy::cil),
     ("config", inputs::config),
     ("dumps", inputs::dumps),
     ("file", inputs::file),
+    ("history", daemon::history),
     ("image", inputs::image),
+    ("parcels", daemon::parcels),
 ];
 
 static TARGET: LazyLock<Target> = LazyLock::new(|| {
