@@ -26,7 +26,6 @@ struct Row<'a> {
     cdd: Release,
     rule: &'a str,
     requirements: String,
-    authority: Authority,
     verdict: Verdict,
     partial: bool,
     observed: &'a str,
@@ -39,6 +38,8 @@ struct Row<'a> {
     coverage_partly_checked: usize,
     coverage_not_checked_yet: usize,
     coverage_out_of_reach: usize,
+    // A new column goes last, for readers that take them by position.
+    authority: Authority,
 }
 
 pub struct JsonLines;

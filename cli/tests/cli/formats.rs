@@ -219,3 +219,21 @@ fn the_page_needs_no_other_file_and_no_script() {
     }
     assert!(html.contains("default-src 'none'"));
 }
+
+#[test]
+fn every_format_tells_a_vendor_requirement_from_the_cdds() {
+    let mut saved = report();
+    saved["cdd"] = json!("15");
+    saved["findings"][4]["authority"] = json!("vsr");
+    saved["findings"][4]["requirements"] = json!(["3.2/VSR-014"]);
+    let (basis, caveat) = ("CDD 14 and the changes known up to Android 15", "(VSR), not the CDD");
+    for (format, marks) in [
+        ("text", [basis, caveat]),
+        ("html", [basis, "Vendor requirements"]),
+        ("junit", [caveat, r#"classname="conformance.vendor""#]),
+        ("jsonl", [r#""cdd":"15""#, r#""authority":"vsr""#]),
+    ] {
+        let output = render(&saved, format);
+        assert!(marks.iter().all(|mark| output.contains(mark)), "{format}: {output}");
+    }
+}
