@@ -136,7 +136,11 @@ impl<'a> Comparison<'a> {
     fn write_text(&self, all: bool, out: &mut Output) -> io::Result<()> {
         for (label, side) in [("Before:", &self.before), ("After: ", &self.after)] {
             let build = printable(side.device.fingerprint.as_deref().unwrap_or("unknown build"));
-            writeln!(out, "{label} {build} ({}, CDD {})", side.device.device_type, side.cdd)?;
+            writeln!(
+                out,
+                "{label} {build} ({}, judged as Android {})",
+                side.device.device_type, side.cdd
+            )?;
         }
         writeln!(
             out,
