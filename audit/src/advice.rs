@@ -32,9 +32,10 @@ enum Cause {
 }
 
 /// Words in a reason, and the cause that they mean. The first that fits counts.
-const SIGNS: [(&str, Cause); 21] = [
+const SIGNS: [(&str, Cause); 22] = [
     ("--probe sensors", Cause::SensorProbe),
     ("the sensors probe failed", Cause::SensorProbe),
+    ("needs the daemon, which watches", Cause::SensorProbe),
     ("--probe storage", Cause::StorageProbe),
     ("the storage probe failed", Cause::StorageProbe),
     ("too few frames", Cause::Idle),

@@ -4,12 +4,16 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
+use crate::facts::display::{Display, LEAST_REAL_DPI};
 use crate::facts::{Facts, Lookup};
 
+/// Above this diagonal a device is neither a handheld nor a tablet, whatever its label.
+pub(crate) const LARGEST_TABLET_INCHES: f64 = 18.0;
+
 /// A device type of CDD chapter 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum DeviceType {
     /// A phone or similar device.
@@ -77,6 +81,14 @@ impl DeviceType {
 
     /// The type that the facts show, if they show one.
     pub(crate) fn detect(facts: &Facts) -> Option<Self> {
+        let is_kiosk = facts.display.value().is_some_and(is_too_large_to_hold);
+        Self::declared(facts).map(|kind| match kind {
+            Handheld | Tablet if is_kiosk => Other,
+            kind => kind,
+        })
+    }
+
+    fn declared(facts: &Facts) -> Option<Self> {
         let feature = |name| facts.features.value().map(|features| features.get(name));
         let declared = |name| matches!(feature(name), Some(Lookup::Present(_)));
         let absent = |name| matches!(feature(name), Some(Lookup::Absent));
@@ -107,6 +119,30 @@ impl DeviceType {
         // Emulators of every type say only this.
         let is_labelled = characteristics.is_some_and(|words| words != "emulator");
         (untyped || is_labelled).then_some(Handheld)
+    }
+}
+
+/// A phone whose driver misreports the panel's size still has a phone's layout, and stays one.
+fn is_too_large_to_hold(display: &Display) -> bool {
+    !display.has_phone_layout()
+        && !display.has_placeholder_dpi()
+        && display.size.zip(display.dpi).is_some_and(|(size, (across, down))| {
+            let diagonal = f64::from(size.short).hypot(size.long.into()) / across.max(down);
+            across.min(down) >= LEAST_REAL_DPI && diagonal > LARGEST_TABLET_INCHES + 0.05
+        })
+}
+
+/// People write the name in a configuration file, in any letter case.
+impl<'de> Deserialize<'de> for DeviceType {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        const ALL: [DeviceType; 6] = [Handheld, Tablet, Television, Watch, Automotive, Other];
+        let name = String::deserialize(deserializer)?;
+        ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name.trim())).ok_or_else(
+            || {
+                let names = ALL.map(DeviceType::name).join("`, `");
+                de::Error::custom(format!("unknown variant `{name}`, expected one of `{names}`"))
+            },
+        )
     }
 }
 
@@ -159,5 +195,21 @@ mod tests {
         assert!(Tablet.is_bound_by("7.6.1/H-0-1") && Tablet.is_bound_by("7.1.1.1/Tab-0-1"));
         assert!(!Television.is_bound_by("7.1.1.1/Tab-0-1") && !Handheld.is_bound_by("3/T-0-1"));
         assert!(Other.is_bound_by("3.7/C-0-2") && Other.is_bound_by("3.7"));
+    }
+
+    #[test]
+    fn a_panel_of_over_18_inches_is_no_handheld_unless_its_size_is_misreported() {
+        let with = |density, dpi| {
+            let sample = Sample::of(V11).features(&["android.hardware.touchscreen"]);
+            detect(sample.panel(1080, 1920, density, (dpi, dpi))).unwrap()
+        };
+        assert_eq!([with(160, 102.0), with(160, 123.0)], [Other, Handheld]);
+        assert_eq!([with(420, 102.0), with(160, 25.4), with(160, 0.2)], [Handheld; 3]);
+    }
+
+    #[test]
+    fn a_name_is_read_in_any_letter_case() {
+        let read = |name| serde_json::from_value::<DeviceType>(serde_json::json!(name)).ok();
+        assert_eq!(["Tablet", "WATCH", "fridge"].map(read), [Some(Tablet), Some(Watch), None]);
     }
 }

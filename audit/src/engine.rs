@@ -86,10 +86,19 @@ fn number(facts: &Facts, property: &str) -> Option<u32> {
     facts.property(property)?.trim().parse().ok()
 }
 
+/// What names a build. A maker's init may derive the first, so an image can lack it.
+const FINGERPRINTS: [&str; 4] = [
+    "ro.build.fingerprint",
+    "ro.product.build.fingerprint",
+    "ro.vendor.build.fingerprint",
+    "ro.system.build.fingerprint",
+];
+
 fn describe(facts: &Facts, device_type: DeviceType) -> DeviceInfo {
     let text = |name| facts.property(name).map(|value| clipped(value.to_owned()));
     DeviceInfo {
-        fingerprint: text("ro.build.fingerprint"),
+        fingerprint: (FINGERPRINTS.into_iter().find_map(text))
+            .or_else(|| facts.fingerprint_pattern.value().cloned().map(clipped)),
         release: text("ro.build.version.release"),
         sdk: number(facts, "ro.build.version.sdk"),
         device_type,

@@ -22,6 +22,7 @@ pub mod selinux;
 pub mod sensors;
 pub mod services;
 pub mod storage;
+pub mod vintf;
 
 use std::collections::BTreeSet;
 
@@ -139,6 +140,14 @@ pub struct Facts {
     pub hals: Fact<hals::Hals>,
     /// The VINTF target level and the versions of the HIDL HALs.
     pub manifest: Fact<manifest::Manifest>,
+    /// The HIDL instances that are running.
+    pub hidl_services: Fact<hals::HidlServices>,
+    /// What the VINTF manifests declare. Set it with [`vintf::Vintf::add_to`].
+    pub vintf: Fact<vintf::Vintf>,
+    /// The declared HALs that the daemon has seen running. Set it with [`vintf::HalWatch`].
+    pub served_hals: Fact<vintf::ServedHals>,
+    /// An image's fingerprint where that depends on the SKU, with `*` for each part that does.
+    pub fingerprint_pattern: Fact<String>,
     /// The Binder services.
     pub services: Fact<services::Services>,
     /// The files in some system folders.
@@ -148,6 +157,16 @@ pub struct Facts {
 impl Facts {
     /// Parses the evidence. What cannot be parsed is unknown; nothing is an error.
     pub fn from_evidence(evidence: &Evidence) -> Self {
+        let mut facts = Self::from_single_kinds(evidence);
+        let properties = facts.properties.value();
+        match parse(evidence, Kind::Vintf, |output| vintf::Vintf::parse(output, properties)) {
+            Fact::Known { value, origin } => value.add_to(&mut facts, &origin),
+            unknown => facts.vintf = unknown,
+        }
+        facts
+    }
+
+    fn from_single_kinds(evidence: &Evidence) -> Self {
         let properties = parse(evidence, Kind::Properties, properties::parse);
         let sdk = match properties.value().map(|it| it.get("ro.build.version.sdk")) {
             Some(Lookup::Present(sdk)) => sdk.parse().ok(),
@@ -185,6 +204,10 @@ impl Facts {
             graphics: parse(evidence, Kind::SurfaceFlinger, graphics::Graphics::parse),
             hals: parse(evidence, Kind::Lshal, hals::Hals::parse),
             manifest: parse(evidence, Kind::Lshal, manifest::Manifest::parse),
+            hidl_services: parse(evidence, Kind::Lshal, hals::HidlServices::parse),
+            vintf: missing(evidence, Kind::Vintf),
+            served_hals: Fact::unknown("needs the daemon, which watches the HALs over time"),
+            fingerprint_pattern: Fact::unknown("only an image has one"),
             services: parse(evidence, Kind::ServiceList, services::Services::parse),
             files: parse(evidence, Kind::FileList, files::FileList::parse),
         }
@@ -236,7 +259,7 @@ every_fact! {
     mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
     neverallows,
     selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
-    cameras, input, codecs, graphics, hals, services,
+    cameras, input, codecs, graphics, hals, hidl_services, vintf, served_hals, fingerprint_pattern, services,
     files, camera_modes, codec_features, manifest
 }
 

@@ -29,6 +29,7 @@ mod storage_speed;
 mod tools;
 mod touch;
 mod vendor;
+mod witnesses;
 
 pub(crate) use citation::as_numbered_in;
 pub use citation::{Citation, is_vendor_requirement};
@@ -57,6 +58,7 @@ const FAMILIES: &[&[Rule]] = &[
     media::hdr::RULES,
     media::class::RULES,
     tools::RULES,
+    witnesses::RULES,
     screen::logical::RULES,
     screen::panel::RULES,
     graphics::versions::RULES,

@@ -35,6 +35,7 @@ const LINE_STARTS: &[(&str, Kind)] = &[
     ("All binderized services", Kind::Lshal),
     ("| All HIDL binderized services", Kind::Lshal),
     ("| All binderized services", Kind::Lshal),
+    ("==> /vendor/etc/vintf/", Kind::Vintf),
     ("Filesystem  ", Kind::Df),
     ("MemTotal:", Kind::MemInfo),
     ("processor\t:", Kind::CpuInfo),

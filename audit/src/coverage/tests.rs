@@ -133,8 +133,7 @@ fn listed_and_cited_sections_are_headings_of_their_definition() {
 #[test]
 fn rules_cite_only_what_the_release_has_and_a_device_shows() {
     let labels: BTreeMap<_, _> = Release::WITH_CDD.iter().map(|&r| (r, labels(r))).collect();
-    let cited = citations()
-        .filter(|(release, rule, _)| *release <= V12 || rule.name != "tablet-screen-size");
+    let cited = citations();
     assert_none(cited.filter_map(|(release, rule, id)| {
         let fault = match labels[&release].get(&id) {
             // A recommendation has no id, and is not counted.

@@ -97,6 +97,8 @@ kinds! {
     SensorProto: "dumpsys-sensorservice-proto.bin", "dumpsys sensorservice --proto";
     /// The CIL files that init compiles, each after a line that names it.
     SelinuxFiles: "selinux-files.cil", "cat /*/etc/selinux/*.cil";
+    /// The VINTF manifests, the list of APEXes and what init's scripts say of HALs.
+    Vintf: "vintf-manifests.txt", "tail -n +1 MANIFESTS";
 }
 
 impl Kind {

@@ -121,9 +121,12 @@ impl Cameras {
         let mut count = None;
         let mut current = None;
         let mut ended = false;
+        let mut virtual_ids = std::collections::BTreeSet::new();
         let mut lines = filled_lines(output);
         while let Some(line) = lines.next() {
             if let Some((id, hal1)) = header(line) {
+                // From Android 15 a virtual device can add cameras, which other apps do not see.
+                virtual_ids.extend(line.contains("/virtual/").then_some(id));
                 current = cameras.iter().position(|camera| camera.id == id);
                 if current.is_none() {
                     if cameras.len() == MAX_CAMERAS {
@@ -158,6 +161,7 @@ impl Cameras {
             camera.describe_as_legacy();
         }
         let complete = cameras.len() >= count.ok_or("gives no number of cameras")?;
+        cameras.retain(|camera| !virtual_ids.contains(camera.id.as_str()));
         Ok(Self { cameras, complete })
     }
 }

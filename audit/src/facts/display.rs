@@ -167,7 +167,23 @@ pub(super) fn parse_wm(output: Output) -> Parsed<Display> {
     if display == Display::default() { Err("shows no size or density") } else { Ok(display) }
 }
 
+/// The pixels per inch of a wall-sized television.
+pub(crate) const LEAST_REAL_DPI: f64 = 10.0;
+
 impl Display {
+    /// Whether apps are laid out as on a phone, under 600 dp wide; or may be, for all that is seen.
+    pub(crate) fn has_phone_layout(&self) -> bool {
+        let is_narrow =
+            |(size, density): (Pixels, u32)| u64::from(size.short) * 160 < u64::from(density) * 600;
+        self.size.zip(self.density).is_none_or(is_narrow)
+    }
+
+    /// Whether a pixel measures a millimetre, as when the driver gives its pixels for its size.
+    pub(crate) fn has_placeholder_dpi(&self) -> bool {
+        self.dpi
+            .is_some_and(|(across, down)| [across, down].iter().all(|it| (it - 25.4).abs() < 0.01))
+    }
+
     /// Joins what `wm size` and `wm density` show.
     pub(super) fn with_density_of(self, other: &Self) -> Self {
         Self { density: other.density, logical_density: other.logical_density, ..self }

@@ -33,11 +33,14 @@ impl InputDevices {
         let mut devices = Self::default();
         let mut external = false;
         let mut in_touchscreen = false;
+        // The touch mappers whose type has not been read, and so may be touchscreens.
+        let mut untyped = 0usize;
         for line in lines {
             if line.starts_with("Input Dispatcher State") {
-                devices.complete = true;
+                devices.complete = untyped == 0;
                 break;
             }
+            untyped += usize::from(line.starts_with("Touch Input Mapper"));
             match line.split_once(": ") {
                 Some(("IsExternal", value)) => {
                     external = value == "true";
@@ -45,6 +48,9 @@ impl InputDevices {
                 }
                 Some(("DeviceType", kind)) => {
                     in_touchscreen = matches!(kind, "touchScreen" | "TOUCH_SCREEN");
+                    let name = kind.replace('_', "").to_ascii_lowercase();
+                    let is_other = matches!(&name[..], "touchpad" | "touchnavigation" | "pointer");
+                    untyped = untyped.saturating_sub(usize::from(in_touchscreen || is_other));
                     if in_touchscreen {
                         devices.touchscreens.push(Touchscreen { external, max_pointers: None });
                     }
@@ -121,5 +127,18 @@ Input Dispatcher State:
         fn no_text_panics(text in scrambled(DUMP)) {
             let _ = InputDevices::parse(saved(&text));
         }
+    }
+
+    #[test]
+    fn a_touch_device_of_a_type_that_is_not_understood_proves_no_absence() {
+        let is_complete = |line: &str| {
+            let dump = format!(
+                "Input Reader State:\n  Touch Input Mapper (mode - DIRECT):\n    {line}\n\
+                 Input Dispatcher State:\n"
+            );
+            InputDevices::parse(crate::testing::saved(&dump)).unwrap().complete
+        };
+        let lines = ["DeviceType: TOUCH_NAVIGATION", "DeviceType: GLASS", "Kind: touchScreen"];
+        assert_eq!(lines.map(is_complete), [true, false, false]);
     }
 }

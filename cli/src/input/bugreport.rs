@@ -11,7 +11,7 @@ use std::io::Read;
 
 use anyhow::{Result, ensure};
 use conformance_audit::evidence::{Evidence, Item, Kind};
-use conformance_audit::facts::{Fact, Facts, Listing};
+use conformance_audit::facts::{Fact, Facts, Listing, vintf};
 use conformance_audit::text;
 
 use self::markers::{Marker, marker};
@@ -75,7 +75,21 @@ pub fn read_in(tree: &Tree, name: &str, notes: &mut Notes) -> Result<Facts> {
             Err(error) => notes.push(format!("{error:#}")),
         }
     }
+    evidence_of_vintf(tree, &mut evidence);
     facts(contents, evidence, notes)
+}
+
+/// From Android 14 dumpstate adds the VINTF manifests, but not init's scripts.
+fn evidence_of_vintf(tree: &Tree, evidence: &mut Evidence) {
+    if tree.entry("FS/vendor/etc/vintf") != Some(Entry::Folder) {
+        return;
+    }
+    let list = |folder: &str| {
+        let entries = tree.list(&format!("FS{folder}")).unwrap_or_default();
+        entries.into_iter().map(|(name, _)| name).collect()
+    };
+    let manifests = vintf::gather(list, |path| tree.read(&format!("FS{path}")).ok());
+    evidence.insert(Kind::Vintf, Item::new("the bug report's VINTF manifests", manifests).whole());
 }
 
 fn scan(source: impl Read) -> Result<Contents> {

@@ -22,6 +22,7 @@ use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::features::{Features, GLES_VERSION};
 use conformance_audit::facts::files::{DIRECTORIES, FileList};
 use conformance_audit::facts::properties::Properties;
+use conformance_audit::facts::vintf::sku_of;
 use conformance_audit::facts::{Fact, Facts, Listing};
 
 pub use self::layout::{Layout, system_folder};
@@ -77,7 +78,7 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     }
     let skus = Skus::parse(sku);
     for path in layout.files() {
-        if let Some((property, value)) = features::sku_of(path).or_else(|| vintf::sku_of(path)) {
+        if let Some((property, value)) = features::sku_of(path).or_else(|| sku_of(path)) {
             skus.offer(property, value);
         }
     }
@@ -102,9 +103,11 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     if let Some(codecs) = codecs::read(&image, notes)? {
         facts.codecs = Fact::known(codecs, "the image's media_codecs.xml");
     }
-    if let Some((hals, manifest)) = vintf::read(&image, notes)? {
-        facts.hals = Fact::known(hals, "the image's VINTF manifests");
-        facts.manifest = Fact::known(manifest, "the image's VINTF manifests");
+    if let Some(vintf) = vintf::read(&image, notes)? {
+        vintf.add_to(&mut facts, "the image's VINTF manifests");
+    }
+    if let Some(pattern) = image.properties.fingerprint_pattern() {
+        facts.fingerprint_pattern = Fact::known(pattern.to_owned(), "the image's property files");
     }
     policy::read(&image, &mut facts);
     facts.files = files(&image.layout);
@@ -196,11 +199,4 @@ fn files(layout: &Layout) -> Fact<FileList> {
     let has_links = listed.contains(&"/system/bin/ls");
     let is_whole = has_links && DIRECTORIES.iter().all(|folder| layout.is_listed_past(folder));
     Fact::known(FileList::new(listed, is_whole), "the image's files")
-}
-
-/// A vendor's APEX, unless it is of a kind that declares no feature and no audited HAL.
-fn is_packed_hal(path: &str) -> bool {
-    let (folder, name) = split(path);
-    matches!(folder, "/vendor/apex" | "/odm/apex")
-        && !["vndk", "widevine", "oemcrypto", ".cas."].iter().any(|kind| name.contains(kind))
 }

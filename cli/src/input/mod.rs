@@ -9,6 +9,7 @@ mod denials;
 mod image;
 mod limits;
 mod recognise;
+mod strays;
 mod stream;
 #[cfg(test)]
 mod testing;
@@ -135,16 +136,20 @@ fn read_tree(mut tree: Tree, options: &InputOptions, notes: &mut Notes) -> Resul
                 Some(folder) => capture::read(&folder),
                 None => zipped_capture(&tree)?,
             };
-            match evidence {
-                Err(capture::Error::NoEvidence | capture::Error::TooManyFiles) => bail!(
-                    "it is no capture, bug report, image or CTS result; \
-                     to audit several inputs, give each of them"
-                ),
-                evidence => Ok(capture_facts(&evidence?, notes)),
-            }
+            let mut evidence = match evidence {
+                Err(capture::Error::NoEvidence) => Evidence::default(),
+                Err(capture::Error::TooManyFiles) => bail!(NO_INPUT),
+                evidence => evidence?,
+            };
+            strays::add(&tree, &mut evidence, notes)?;
+            ensure!(!evidence.is_empty(), NO_INPUT);
+            Ok(capture_facts(&evidence, notes))
         }
     }
 }
+
+const NO_INPUT: &str =
+    "it is no capture, bug report, image or CTS result; to audit several inputs, give each of them";
 
 /// A file that cannot be unpacked makes the whole zip suspect.
 fn zipped_capture(tree: &Tree) -> Result<Result<Evidence, capture::Error>> {
@@ -164,14 +169,16 @@ fn capture_facts(evidence: &Evidence, notes: &mut Notes) -> Facts {
         (Kind::Properties, getprop.map(|text| properties::is_cut_off(&text))),
         (Kind::SensorService, facts.sensors.value().map(|it| !it.complete)),
         (Kind::Camera, facts.cameras.value().map(|it| !it.complete)),
+        (Kind::MediaPlayer, facts.codecs.value().map(|it| !it.complete)),
         (Kind::Input, facts.input.value().map(|it| !it.complete)),
         (Kind::ServiceList, facts.services.value().map(|it| !it.complete)),
     ];
     for (kind, _) in cut_off.into_iter().filter(|(_, is_cut)| *is_cut == Some(true)) {
         notes.push(format!(
-            "the output of `{}` is cut off, and is audited as far as it goes",
+            "the output of `{}` is cut off or in part not understood, and is audited as far as it goes",
             kind.command()
         ));
     }
+    notes.extend(facts.vintf.value().into_iter().flat_map(|vintf| vintf.faults.clone()));
     facts
 }

@@ -108,3 +108,21 @@ fn a_zip_cannot_name_what_is_outside_or_nest_without_end() {
     assert!(refusal("../getprop.txt").contains("outside itself"));
     assert!(refusal(&("a/".repeat(limits::NESTING) + "getprop.txt")).contains("nest too deeply"));
 }
+
+#[test]
+fn files_outside_a_captures_layout_are_read_or_named() {
+    let read = (Files::default().file("getprop", GETPROP))
+        .file("proc/meminfo", "MemTotal: 2000 kB\n")
+        .file("proc/config.gz", gzip("CONFIG_NET=y\n"))
+        .file("proc/vmstat", "nr_free_pages 1\n")
+        .file("unit-2/getprop.txt", "[ro.build.id]: [B2]\n")
+        .file("remarks.txt", "Taken on Monday\n")
+        .read()
+        .unwrap();
+    assert_eq!(
+        (read.property("ro.build.id").as_str(), read.facts.memory.value()),
+        ("A1", Some(&2_048_000))
+    );
+    assert!(read.facts.kernel_config.value().is_some());
+    assert_eq!(read.notes, ["not read: remarks.txt, unit-2/, proc/vmstat"]);
+}

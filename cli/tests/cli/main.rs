@@ -6,6 +6,7 @@
 
 mod adb;
 mod audit;
+mod cases;
 mod catalogue;
 mod corpus;
 mod diff;

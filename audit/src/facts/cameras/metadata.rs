@@ -42,7 +42,11 @@ fn reader(tag: &str) -> Option<Reader> {
             camera.orientation = values.first().and_then(|degrees| degrees.parse().ok());
         },
         "flash.info.available" => |camera, values| {
-            camera.flash = Some(matches!(values, ["TRUE" | "1"]));
+            camera.flash = match values {
+                ["TRUE" | "1"] => Some(true),
+                ["FALSE" | "0"] => Some(false),
+                _ => None,
+            };
         },
         // CTS takes a lens that focuses nearer than infinity for autofocus.
         "lens.info.minimumFocusDistance" => |camera, values| {
@@ -54,13 +58,20 @@ fn reader(tag: &str) -> Option<Reader> {
         },
         "info.supportedHardwareLevel" => |camera, values| camera.level = level(values),
         "request.availableCapabilities" => |camera, values| {
-            camera.capabilities = Some(values.iter().map(|name| (*name).to_owned()).collect());
+            // A list of bare numbers must not read as one without any capability.
+            let is_named = values.iter().any(|name| name.parse::<u8>().is_err());
+            camera.capabilities = (is_named || values.is_empty())
+                .then(|| values.iter().map(|name| (*name).to_owned()).collect());
         },
         "sensor.info.pixelArraySize" | "sensor.info.pixelArraySizeMaximumResolution" => {
             read_pixel_array
         }
         "sensor.info.timestampSource" => |camera, values| {
-            camera.realtime_timestamps = Some(matches!(values, ["REALTIME" | "1"]));
+            camera.realtime_timestamps = match values {
+                ["REALTIME" | "1"] => Some(true),
+                ["UNKNOWN" | "0"] => Some(false),
+                _ => None,
+            };
         },
         "scaler.availableStreamConfigurations" => read_streams,
         _ => return None,

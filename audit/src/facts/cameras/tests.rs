@@ -124,3 +124,15 @@ proptest! {
         let _ = Cameras::parse(saved(&text));
     }
 }
+
+#[test]
+fn a_virtual_camera_and_values_that_are_not_understood_are_left_out() {
+    let dump = "Number of camera devices: 2\n\
+        == Camera HAL device device@1.1/internal/0 (v1.3) static information: ==\n\
+        android.flash.info.available (50000): byte[1]\n[MAYBE ]\n\
+        android.request.availableCapabilities (c000c): byte[2]\n[0 3 ]\n\
+        == Camera HAL device device@1.1/virtual/v1000_1 (v1.3) static information: ==\n";
+    let cameras = Cameras::parse(crate::testing::saved(dump)).unwrap();
+    let only = Camera { id: "0".to_owned(), ..Camera::default() };
+    assert_eq!(cameras, Cameras { cameras: vec![only], complete: true });
+}

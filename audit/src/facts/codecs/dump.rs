@@ -16,6 +16,8 @@ impl Codecs {
         let mut list = Self::default();
         let mut media_type = "";
         let mut encoders_seen = false;
+        // A type is printed only for its codecs, so one without any has a codec that was missed.
+        let (mut awaits_codec, mut understood) = (false, true);
         // A codec counts only once its details close, so that a cut one shows no false limit.
         let mut open: Option<Codec> = None;
         for line in lines {
@@ -27,14 +29,19 @@ impl Codecs {
                 }
             } else if let Some(rest) = line.strip_prefix("Media type '") {
                 media_type = rest.trim_end_matches([':', '\'']);
+                understood &= !std::mem::replace(&mut awaits_codec, true);
             } else if let Some(codec) = heading(line, media_type) {
-                open = Some(codec);
+                (open, awaits_codec) = (Some(codec), false);
             } else if line.starts_with("Encoder infos by media types") {
                 encoders_seen = true;
             } else if ends_list(line) {
-                list.complete = encoders_seen;
+                understood &= !awaits_codec;
+                list.complete = encoders_seen && understood;
                 break;
             }
+        }
+        if !understood && list.codecs.is_empty() {
+            return Err("lists codecs in a layout that is not understood");
         }
         Ok(list)
     }
@@ -79,5 +86,17 @@ fn read_line(codec: &mut Codec, line: &str) {
         {
             codec.profiles.get_or_insert_default().push((profile, level));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn codecs_in_an_unknown_layout_are_not_an_empty_list() {
+        let dump = "Decoder infos by media types:\nMedia type 'video/avc':\n  Codec c2.acme.avc:\n\
+                Encoder infos by media types:\nNo media recorder client\n";
+        assert!(Codecs::parse(crate::testing::saved(dump)).unwrap_err().contains("not understood"));
     }
 }

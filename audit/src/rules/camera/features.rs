@@ -3,6 +3,7 @@
 //! Camera features against the cameras, in both directions.
 
 use super::Public;
+use crate::Verdict;
 use crate::facts::cameras::{Camera, Facing, Level};
 use crate::rules::demands::{declares, failing, features_declared, kernel_driver};
 use crate::rules::prelude::*;
@@ -13,8 +14,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "camera-feature",
         title: "A camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5"]), cite(V8_0..=LATEST, &["7.5/C-1-1"])],
-        partial: false,
+        cites: &[cite(V4_2..=V7_1, &["7.5"]), cite(V8_0..=LATEST, &["7.5/C-1-1", ACCURACY])],
+        partial: true,
         cts: CTS,
         fix: "Declare android.hardware.camera.any with any other camera feature. Without a camera, \
               remove them all; if one is fitted, find out why its HAL does not list it.",
@@ -24,22 +25,22 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "rear-camera-feature",
         title: "A rear camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=LATEST, &["7.5.1/C-1-1"])],
-        partial: false,
+        cites: &[cite(V4_2..=V7_1, &["7.5.1"]), cite(V8_0..=LATEST, &["7.5.1/C-1-1", ACCURACY])],
+        partial: true,
         cts: CTS,
         fix: "Declare android.hardware.camera only with a camera that the HAL reports as facing \
               back. The handheld and tablet core feature files may declare it for you.",
-        check: |device| facing(device, Facing::Back, REAR),
+        check: |device| in_turn(device, "rear-camera-feature"),
         ..Rule::BASE
     },
     Rule {
         name: "front-camera-feature",
         title: "A front camera is declared if and only if there is one",
-        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=LATEST, &["7.5.2/C-1-1"])],
-        partial: false,
+        cites: &[cite(V4_2..=V7_1, &["7.5.2"]), cite(V8_0..=LATEST, &["7.5.2/C-1-1", ACCURACY])],
+        partial: true,
         cts: CTS,
         fix: "Install android.hardware.camera.front.xml if and only if a camera faces the user.",
-        check: |device| facing(device, Facing::Front, FRONT),
+        check: |device| in_turn(device, "front-camera-feature"),
         ..Rule::BASE
     },
     Rule {
@@ -52,7 +53,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: CTS,
         fix: "Make android.hardware.camera.flash agree with android.flash.info.available.",
-        check: |device| rear_trait(device, (FLASH, |camera| camera.flash)),
+        check: |device| in_turn(device, "camera-flash-feature"),
         ..Rule::BASE
     },
     Rule {
@@ -66,7 +67,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: CTS,
         fix: "Make android.hardware.camera.autofocus agree with the lenses. A fixed lens has a \
               minimum focus distance of 0.",
-        check: |device| rear_trait(device, (AUTOFOCUS, |camera| camera.autofocus)),
+        check: |device| in_turn(device, "camera-autofocus-feature"),
         ..Rule::BASE
     },
     Rule {
@@ -76,9 +77,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: CTS,
         fix: "Declare android.hardware.camera.level.full if and only if a camera is FULL or LEVEL_3.",
-        check: |device| {
-            traits(device, &[(FULL, |camera| camera.level.map(|level| level >= Level::Full))])
-        },
+        check: |device| in_turn(device, "camera-level-feature"),
         ..Rule::BASE
     },
     Rule {
@@ -89,7 +88,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: CTS,
         fix: "Make the android.hardware.camera.capability features agree with \
               android.request.availableCapabilities.",
-        check: |device| traits(device, CAPABILITIES),
+        check: |device| in_turn(device, "camera-capability-features"),
         ..Rule::BASE
     },
     Rule {
@@ -99,10 +98,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: CTS,
         fix: "Give a camera the MOTION_TRACKING capability, or drop android.hardware.camera.ar.",
-        check: |device| {
-            device.only_with(AR)?;
-            traits(device, &[(AR, |camera| camera.has_capability("MOTION_TRACKING"))])
-        },
+        check: |device| in_turn(device, "camera-ar-feature"),
         ..Rule::BASE
     },
     Rule {
@@ -139,14 +135,59 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         partial: true,
         cts: CTS,
         fix: "Install android.hardware.camera.external.xml, or remove the external camera provider.",
-        check: |device| {
-            let attached = Public::some(device)?.first_facing(Facing::External)?;
-            only_if(attached.is_some(), "no external camera is attached")?;
-            features_declared(device, &[EXTERNAL])
-        },
+        check: |device| in_turn(device, "external-camera-feature"),
         ..Rule::BASE
     },
 ];
+
+/// The rules that compare a feature with the cameras, the most basic first.
+const IN_TURN: [(&str, fn(&Device) -> Check); 9] = [
+    ("camera-feature", any_camera),
+    ("rear-camera-feature", |device| facing(device, Facing::Back, REAR)),
+    ("front-camera-feature", |device| facing(device, Facing::Front, FRONT)),
+    ("external-camera-feature", |device| {
+        let attached = Public::some(device)?.first_facing(Facing::External)?;
+        only_if(attached.is_some(), "no external camera is attached")?;
+        features_declared(device, &[EXTERNAL])
+    }),
+    ("camera-flash-feature", |device| rear_trait(device, (FLASH, |camera| camera.flash))),
+    ("camera-autofocus-feature", |device| rear_trait(device, (AUTOFOCUS, has_autofocus))),
+    ("camera-level-feature", |device| {
+        traits(device, &[(FULL, |camera| camera.level.map(|level| level >= Level::Full))])
+    }),
+    ("camera-capability-features", |device| traits(device, CAPABILITIES)),
+    ("camera-ar-feature", |device| {
+        device.only_with(AR)?;
+        traits(device, &[(AR, |camera| camera.has_capability("MOTION_TRACKING"))])
+    }),
+];
+
+/// The features come from a few files, and CTS has one test for them all. So the first rule that
+/// they break fails, and the later ones warn.
+fn in_turn(device: &Device, name: &str) -> Check {
+    let turn = IN_TURN.iter().position(|(it, _)| *it == name).unwrap_or(0);
+    let outcome = IN_TURN[turn].1(device)?;
+    let aside = Device::new(device.facts, device.release, device.kind);
+    let fails = |(name, check): &&(&str, fn(&Device) -> Check)| {
+        RULES.iter().any(|rule| rule.name == *name && rule.binds(device.release, device.kind))
+            && check(&aside).is_ok_and(|outcome| outcome.verdict == Verdict::Fail)
+    };
+    let first = (outcome.verdict == Verdict::Fail).then(|| IN_TURN[..turn].iter().find(fails));
+    Ok(match first.flatten() {
+        Some((first, _)) => outcome.warn_if(true, &format!("see {first}")),
+        None => outcome,
+    })
+}
+
+/// AOSP's external camera HAL lists the mode AUTO for every USB camera.
+fn has_autofocus(camera: &Camera) -> Option<bool> {
+    if camera.facing == Some(Facing::External) { Some(false) } else { camera.autofocus }
+}
+
+/// What a feature without its camera breaks.
+const ACCURACY: &str = "7/C-0-7";
+/// What a camera without its feature breaks.
+const DUE_FEATURE: &[&str] = &["7.5/C-1-1", "7.5.1/C-1-1", "7.5.2/C-1-1"];
 
 const ANY: &str = "android.hardware.camera.any";
 const REAR: &str = "android.hardware.camera";
@@ -184,6 +225,7 @@ fn any_camera(device: &Device) -> Check {
         has_camera?;
     }
     Ok(must(false, format!("a camera without {ANY}"), expected)
+        .citing(DUE_FEATURE)
         .warn_if(device.release < V5_0, "the definition names this feature only from 5.0"))
 }
 
@@ -191,11 +233,10 @@ fn without_camera(device: &Device, expected: String) -> Check {
     let names = [REAR, FRONT, FLASH, AUTOFOCUS, FULL, AR].into_iter();
     let names = names.chain(CAPABILITIES.iter().map(|(name, _)| *name)).chain([ANY, EXTERNAL]);
     let declared = failing(names, |name| Ok(!declares(device, name)?))?;
-    if declared.is_empty() {
-        return Ok(pass("neither declared nor listed", expected));
-    }
+    only_if(!declared.is_empty(), "no camera is declared or listed")?;
     let is_unplugged = declared == [ANY, EXTERNAL];
     Ok(must(false, format!("no camera is listed, yet it declares {}", list(declared)), expected)
+        .citing(&[ACCURACY])
         .warn_if(is_unplugged, "right while none is plugged in, but CTS needs one"))
 }
 
@@ -205,18 +246,21 @@ fn facing(device: &Device, facing: Facing, feature: &str) -> Check {
     let expected = format!("{feature} if and only if a camera faces {side}");
     Ok(match (public.first_facing(facing)?, device.has(feature)?) {
         (Some(camera), true) => pass(format!("camera {} faces {side}", camera.id), expected),
-        (None, false) => pass("neither declared nor listed", expected),
-        // The older API calls a USB camera a front one, and CTS takes either feature for it.
-        (Some(_), false) if facing == Facing::Front && device.has(EXTERNAL)? => {
-            pass("an external camera stands in", expected)
-        }
+        (None, false) => return Err(not_applicable(format!("no camera faces {side}"))),
         (Some(camera), false) => {
+            let is_excused = facing == Facing::Front && device.has(EXTERNAL)?;
+            // Before the external camera HAL, makers listed a USB camera as a front one.
+            let may_be_usb = camera.level.is_none_or(|level| level <= Level::External);
+            only_if(!(is_excused && may_be_usb && device.release < V9), "it may be a USB camera")?;
             must(false, format!("camera {} faces {side}, undeclared", camera.id), expected)
+                .citing(DUE_FEATURE)
+                .warn_if(is_excused, "CTS lets camera.external stand in")
         }
         (None, true) => {
             let usb = public.cameras.iter().any(|camera| camera.facing == Some(Facing::External));
             let seen = list(public.cameras.iter().map(|camera| describe_facing(camera)));
             must(false, format!("declared, but {seen}"), expected)
+                .citing(&[ACCURACY])
                 .warn_if(usb && facing == Facing::Front, "CTS counts an external camera as front")
         }
     })
@@ -258,9 +302,7 @@ fn rear_trait(device: &Device, (feature, has): Trait) -> Check {
     let outcome = traits(device, &[(feature, has)])?;
     let public = Public::some(device)?;
     if device.has(feature)? {
-        let lacks_rear =
-            public.first_facing(Facing::Back) == Ok(None) && device.has(REAR) == Ok(true);
-        return Ok(outcome.warn_if(lacks_rear, "see rear-camera-feature"));
+        return Ok(outcome);
     }
     let on_rear = public.find(|camera| Some(camera.facing? == Facing::Back && has(camera)?));
     let is_excused = device.release < V8_0 && !matches!(on_rear, Ok(Some(_)));

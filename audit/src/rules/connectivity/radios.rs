@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Bluetooth, NFC, UWB and secure elements, and the HALs under declared radios (CDD 7.4).
+//! Bluetooth, NFC, UWB and secure elements (CDD 7.4).
 
-use super::telephony::TELEPHONY;
 use crate::rules::demands::{
     app_service_behind, failing, features_declared, features_implied, has_service, service_behind,
 };
@@ -90,17 +89,6 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         ..Rule::BASE
     },
     Rule {
-        name: "radio-hals",
-        title: "Declared telephony, Bluetooth and NFC each have a HAL",
-        cites: &[cite(V8_0..=LATEST, &["7.4.1", "7.4.3", "7.4.4"])],
-        partial: true,
-        cts: "",
-        fix: "Start the HAL and name it in the VINTF manifest, or drop the feature. Waive this \
-              rule for a stack of your own that needs no HAL.",
-        check: hals,
-        ..Rule::BASE
-    },
-    Rule {
         name: "uwb-service",
         title: "Declared ultra-wideband has its service",
         cites: &[
@@ -181,52 +169,11 @@ fn le_audio(device: &Device) -> Check {
     Ok(should(missing.is_empty(), observed, list(due.map(|(profile, _)| profile))).citing(&ids))
 }
 
-/// Each feature with the package of its HAL.
-const HALS: [(&str, &str, &str); 3] = [
-    (TELEPHONY, "android.hardware.radio", "7.4.1"),
-    (BLUETOOTH, "android.hardware.bluetooth", "7.4.3"),
-    (NFC, "android.hardware.nfc", "7.4.4"),
-];
-
-/// The definition asks for the APIs and not for a HAL, so a missing one is only a strong hint.
-fn hals(device: &Device) -> Check {
-    let declared = failing(HALS, |(feature, ..)| Ok(!device.has(feature)?))?;
-    only_if(!declared.is_empty(), "none of these radios is declared")?;
-    let missing = failing(declared.clone(), |(_, package, _)| has_hal(device, package))?;
-    let concerned = if missing.is_empty() { &declared } else { &missing };
-    let packages = list(concerned.iter().map(|(_, package, _)| package));
-    let observed = if missing.is_empty() { "present".into() } else { format!("no {packages}") };
-    let ids: Vec<_> = concerned.iter().map(|(.., id)| *id).collect();
-    Ok(should(missing.is_empty(), observed, format!("a HAL for {packages}")).citing(&ids))
-}
-
-fn has_hal(device: &Device, package: &str) -> Result<bool, Stop> {
-    // From Android 13 these HALs can be AIDL services, as in android.hardware.radio.sim.IRadioSim.
-    // Bluetooth audio and the radio's configuration are HALs of their own.
-    let is_part = |name: &String| {
-        let rest = name.strip_prefix(package);
-        let parts = [".I", ".data", ".messaging", ".modem", ".network", ".sim", ".voice"];
-        rest.is_some_and(|rest| rest.is_empty() || parts.iter().any(|part| rest.starts_with(part)))
-    };
-    let services = device.facts.services.value();
-    if services.is_some_and(|list| list.names.iter().any(is_part)) {
-        return Ok(true);
-    }
-    let hals = device.fact(&device.facts.hals)?;
-    if hals.packages.iter().any(is_part) {
-        return Ok(true);
-    }
-    let all_seen = hals.complete
-        && (device.release <= V12 || services.is_some_and(|list| list.complete_for_hals));
-    all_seen.then_some(false).ok_or_else(|| unknown("needs whole lists of HALs and services"))
-}
-
 #[cfg(test)]
 mod tests {
     use crate::DeviceType::*;
-    use crate::Release::{self, *};
+    use crate::Release::*;
     use crate::Verdict::*;
-    use crate::evidence::Kind;
     use crate::rules::samples::verdicts;
     use crate::testing::Sample;
 
@@ -275,23 +222,6 @@ mod tests {
     }
 
     #[test]
-    fn a_hal_is_hidl_or_from_android_13_a_service() {
-        let listing = |release: Release, package: &str| {
-            let text = format!("All binderized services\n{package}@1.0::I/default\nAll others\n");
-            Sample::of(release).declaring("hardware.nfc").output(Kind::Lshal, text)
-        };
-        let samples = [
-            listing(V12, "android.hardware.nfc"),
-            listing(V12, "android.hardware.light"),
-            listing(V13, "android.hardware.light"),
-            listing(V13, "android.hardware.light")
-                .with_services("android.hardware.nfc.INfc/default"),
-            listing(V13, "android.hardware.light").with_services(""),
-        ];
-        assert_eq!(verdicts("radio-hals", samples), [Pass, Warn, Unknown, Pass, Warn]);
-    }
-
-    #[test]
     fn ultra_wideband_has_its_service() {
         let with =
             |release, names| Sample::of(release).declaring("hardware.uwb").with_services(names);
@@ -313,19 +243,5 @@ mod tests {
         let samples = [enabling(&[source, assistant]), enabling(&[source]), enabling(&[assistant])];
         assert_eq!(samples[0].finding("le-audio-profiles").requirements, ["7.4.3/C-8-2"]);
         assert_eq!(verdicts("le-audio-profiles", samples), [Pass, Warn, NotApplicable]);
-    }
-
-    #[test]
-    fn bluetooth_audio_is_not_the_bluetooth_hal() {
-        let listing = |package| {
-            let list =
-                format!("All binderized services\n{package}@1.0::IHal/default\nAll others\n");
-            Sample::of(V12)
-                .declaring("hardware.bluetooth")
-                .output(crate::evidence::Kind::Lshal, list)
-        };
-        let samples =
-            ["android.hardware.bluetooth", "android.hardware.bluetooth.audio"].map(listing);
-        assert_eq!(verdicts("radio-hals", samples), [Pass, Warn]);
     }
 }

@@ -25,7 +25,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: FIX,
         check: |device| {
-            device.only_with(VR)?;
+            only_with_vr(device, VR)?;
             let mut due = vec![VULKAN_LEVEL, "android.hardware.bluetooth_le"];
             due.extend((device.release <= V8_1).then_some("android.software.vr.mode"));
             features_declared(device, &due)
@@ -36,14 +36,14 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         name: "vr-gles-version",
         title: "Virtual reality comes with OpenGL ES 3.2",
         cites: &[cite(V7_0..=V7_1, &["7.9.2"]), cite(V8_0..=LATEST, &["7.9.2/C-1-4"])],
-        partial: false,
+        partial: true,
         cts: "",
         fix: FIX,
         check: |device| {
-            device.only_with(VR)?;
+            only_with_vr(device, VR)?;
             let version = usable_gles(device)?;
             Ok(must(version >= Gles(3, 2), version.to_string(), "OpenGL ES 3.2")
-                .warn_if(device.release >= V11, "only recommended from Android 11"))
+                .warn_if(device.release == V11, "only recommended in Android 11"))
         },
         ..Rule::BASE
     },
@@ -55,7 +55,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "android.vr.cts.VrExtensionBehaviorTest",
         fix: FIX,
         check: |device| {
-            device.only_with(VR)?;
+            only_with_vr(device, VR)?;
             egl_extensions(device, EGL)
         },
         ..Rule::BASE
@@ -78,7 +78,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: FIX,
         check: |device| {
-            device.only_with(VR)?;
+            only_with_vr(device, VR)?;
             let display = device.fact(&device.facts.display)?;
             let size = display.largest_mode.or(display.size);
             let size = size.ok_or_else(|| unknown("the input does not show the panel's size"))?;
@@ -95,13 +95,18 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "",
         fix: "Meet CDD 7.9.2 and declare the feature, or drop android.software.vr.mode.",
         check: |device| {
-            device.only_with("android.software.vr.mode")?;
+            only_with_vr(device, "android.software.vr.mode")?;
             Ok(features_declared(device, &[VR])?
                 .warn_if(true, "the older feature may be left over"))
         },
         ..Rule::BASE
     },
 ];
+
+fn only_with_vr(device: &Device, feature: &str) -> Result<(), Stop> {
+    device.only_with(feature)?;
+    only_if(device.kind != Tablet, "tablets are exempt from the requirements on VR")
+}
 
 const EGL: &[Extension] = &[
     ("EGL_ANDROID_front_buffer_auto_refresh", V7_0, Loader),
@@ -113,7 +118,7 @@ const EGL: &[Extension] = &[
 ];
 
 fn gl_extensions(device: &Device) -> Check {
-    device.only_with(VR)?;
+    only_with_vr(device, VR)?;
     let graphics = device.fact(&device.facts.graphics)?;
     if graphics.gles_version.is_some_and(|(major, _)| major < 3) {
         return Err(unknown("an OpenGL ES 2 context does not list the multiview extensions"));
@@ -123,7 +128,7 @@ fn gl_extensions(device: &Device) -> Check {
         release if release >= V9 => "GL_EXT_multisampled_render_to_texture2",
         _ => "GL_EXT_multisampled_render_to_texture",
     });
-    if device.release <= V10 {
+    if device.release <= V10 || device.release == V12 {
         due.push("GL_OVR_multiview_multisampled_render_to_texture");
     }
     if device.release == V8_1 {
@@ -154,10 +159,12 @@ mod tests {
     }
 
     #[test]
-    fn gles_3_2_is_only_advice_from_android_11() {
-        let samples = [(V10, "196610"), (V10, "196609"), (V11, "196609"), (V11, "")]
-            .map(|(release, version)| headset(release).property("ro.opengles.version", version));
-        assert_eq!(verdicts("vr-gles-version", samples), [Pass, Fail, Warn, Unknown]);
+    fn gles_3_2_is_only_advice_in_android_11() {
+        let samples =
+            [(V10, "196610"), (V10, "196609"), (V11, "196609"), (V12, "196609"), (V11, "")].map(
+                |(release, version)| headset(release).property("ro.opengles.version", version),
+            );
+        assert_eq!(verdicts("vr-gles-version", samples), [Pass, Fail, Warn, Fail, Unknown]);
     }
 
     #[test]

@@ -12,12 +12,54 @@ pub(in crate::rules) const RULES: &[Rule] = &[Rule {
     name: "app-heap-size",
     title: "An app's heap limit suits the screen's size and density",
     cites: &[cite(V4_2..=V7_1, &["3.7"]), cite(V8_0..=LATEST, &["3.7/C-0-2"])],
-    partial: false,
+    partial: true,
     cts: "android.app.cts.ActivityManagerMemoryClassTest#testGetMemoryClass",
     fix: "Raise dalvik.vm.heapgrowthlimit.",
     check: heap_size,
     ..Rule::BASE
 }];
+
+const GROWTH_LIMIT: &str = "dalvik.vm.heapgrowthlimit";
+const HEAP_SIZE: &str = "dalvik.vm.heapsize";
+
+/// One of the two properties, in MiB, as its two readers take it.
+#[derive(Clone, Copy)]
+struct Limit<'a> {
+    text: &'a str,
+    /// ActivityManager drops the last character and takes the rest for MiB, whatever the unit.
+    told: u64,
+    /// The runtime reads the unit, and takes bytes without one.
+    applied: u64,
+}
+
+impl<'a> Limit<'a> {
+    fn parse(text: &'a str) -> Result<Self, Stop> {
+        let read = || {
+            let (digits, unit) = text.split_at_checked(text.len().checked_sub(1)?)?;
+            let told: u64 = digits.parse().ok()?;
+            let applied = match unit {
+                "k" | "K" => told >> 10,
+                "m" | "M" => told,
+                "g" | "G" => told.checked_mul(1024)?,
+                _ => text.parse::<u64>().ok()? >> 20,
+            };
+            Some(Self { text, told, applied })
+        };
+        read().ok_or_else(|| unknown(format!("the heap limit {text} is no size")))
+    }
+}
+
+/// An app's limit, and the large heap's if it is seen. Android's default of 16 MiB is never
+/// assumed: apps and some shells cannot read `dalvik.vm.*`.
+fn limits<'a>(device: &Device<'a>) -> Result<(Limit<'a>, Option<Limit<'a>>), Stop> {
+    let (usual, large) = (device.property(GROWTH_LIMIT)?, device.visible_property(HEAP_SIZE));
+    let usual = Limit::parse(usual.map_or_else(|| large.clone(), Ok)?)?;
+    let large = large.ok().map(Limit::parse).transpose()?;
+    // The runtime takes a growth limit of zero for none, and holds any other to the heap's size.
+    let ceiling = large.map_or(usual.applied, |large| large.applied);
+    let applied = if usual.told == 0 { ceiling } else { usual.applied.min(ceiling) };
+    Ok((Limit { applied, ..usual }, large))
+}
 
 /// A density, and the MiB for a watch, a small or normal, a large and an extra large screen.
 type Row = (u32, [u64; 4]);
@@ -76,6 +118,9 @@ const FROM_ANDROID_5_1: &[Row] = &[
     (640, [154, 256, 512, 768]),
 ];
 
+/// The densities whose rows are CTS's alone.
+const NOT_IN_THE_CDD: [u32; 9] = [250, 260, 300, 340, 390, 440, 450, 520, 600];
+
 fn table(device: &Device) -> &'static [Row] {
     match device.release {
         V4_2 | V4_3 => &ANDROID_4[..ROWS_BEFORE_4_4],
@@ -95,13 +140,9 @@ fn column(device: &Device, layout: Layout) -> usize {
 }
 
 fn heap_size(device: &Device) -> Check {
-    // Android's default of 16 MiB is never assumed: apps and some shells cannot read `dalvik.vm.*`.
-    let limit = device.property("dalvik.vm.heapgrowthlimit")?;
-    let limit = limit.map_or_else(|| device.visible_property("dalvik.vm.heapsize"), Ok)?;
-    // ActivityManager drops the last character and takes the rest for MiB, whatever the unit.
-    let digits = limit.char_indices().next_back().map_or("", |(last, _)| &limit[..last]);
-    let mib: u64 =
-        digits.parse().map_err(|_| unknown(format!("the heap limit {limit} is no size")))?;
+    let (limit, large) = limits(device)?;
+    // CTS asks for the memory class, and then allocates it.
+    let mib = limit.told.min(limit.applied);
 
     let table = table(device);
     let density = mode_density(device).ok();
@@ -118,19 +159,52 @@ fn heap_size(device: &Device) -> Check {
             _ => format!("whether {mib} MiB is enough depends on the screen (`dumpsys display`)"),
         })
     })?;
+    if let Some(warning) = broken_promise(limit, large).filter(|_| met) {
+        return Ok(warning);
+    }
     let screen = match density {
         _ if device.kind == Watch => "this watch".to_owned(),
         Some(density) => describe(&layouts, density),
         None => "any screen".to_owned(),
     };
-    let misread = if limit.ends_with(['m', 'M']) {
-        String::new()
-    } else {
-        format!(", as ActivityManager reads {limit}: it takes any unit for m")
+    let holder = large.filter(|large| large.applied == mib && mib < limit.told);
+    let observed = match (holder, large) {
+        (Some(large), _) if large.text != limit.text => {
+            format!(
+                "{mib} MiB: {HEAP_SIZE} {} holds the limit of {} to that",
+                large.text, limit.text
+            )
+        }
+        _ if limit.told < limit.applied => {
+            format!("{mib} MiB, as ActivityManager reads {}: it takes any unit for m", limit.text)
+        }
+        (_, Some(large)) => format!("{mib} MiB, and {} MiB for a large heap", large.applied),
+        (_, None) => format!("{mib} MiB, unless {HEAP_SIZE}, which is not seen, is smaller"),
     };
-    let outcome =
-        must(met, format!("{mib} MiB{misread}"), format!("at least {floor} MiB on {screen}"));
-    Ok(outcome.with_fix(format!("Raise dalvik.vm.heapgrowthlimit to {floor}m or more.")))
+    let raise = match large {
+        Some(large) if large.applied < floor && limit.told >= floor => HEAP_SIZE.to_owned(),
+        Some(large) if large.applied < floor => format!("{GROWTH_LIMIT} and {HEAP_SIZE}"),
+        _ => GROWTH_LIMIT.to_owned(),
+    };
+    let outcome = must(met, observed, format!("at least {floor} MiB on {screen}"))
+        .with_fix(format!("Raise {raise} to {floor}m or more."));
+    let is_in_cdd = |(dpi, _): &&Row| !NOT_IN_THE_CDD.contains(dpi);
+    let by_cdd = own.and_then(|own| table[..=own].iter().rfind(is_in_cdd));
+    let meets_cdd =
+        by_cdd.is_some_and(|(_, row)| layouts.iter().any(|it| mib >= row[column(device, *it)]));
+    Ok(if !met && meets_cdd { outcome.by(Cts) } else { outcome })
+}
+
+/// An app that sizes its caches by what it is told then runs out of memory, or starves itself. The
+/// CDD sets no figure for the large heap, so this only warns.
+fn broken_promise(usual: Limit, large: Option<Limit>) -> Option<Outcome> {
+    let mut limits =
+        large.map(|large| ("a large heap", large)).into_iter().chain([("an app", usual)]);
+    let (who, Limit { text, told, applied }) = limits.find(|(_, it)| it.told != it.applied)?;
+    let fix = "Give dalvik.vm.heapsize and heapgrowthlimit in MiB, as in 512m, the first no \
+               smaller than the second.";
+    let observed = format!("{text} promises {who} {told} MiB, and it gets {applied}");
+    Some(warn(observed, "each heap as large as ActivityManager says").with_fix(fix))
 }
 
 #[cfg(test)]
@@ -191,5 +265,40 @@ mod tests {
             Pass
         );
         assert_eq!(sample.property("dalvik.vm.heapsize", "1g").verdict("app-heap-size"), Fail);
+    }
+
+    #[test]
+    fn the_runtime_holds_the_limit_to_the_heap_size_and_reads_the_units() {
+        let phone = |usual, large| {
+            (Sample::of(V14).screen(1080, 1920, 480))
+                .property("dalvik.vm.heapgrowthlimit", usual)
+                .property("dalvik.vm.heapsize", large)
+        };
+        for (usual, large, expected) in [
+            ("256m", "512m", Pass),
+            ("128M", "128m", Pass),
+            ("256m", "128m", Warn),
+            ("256m", "127m", Fail),
+            ("256m", "1g", Warn),
+            ("131072k", "512m", Warn),
+            ("65536k", "512m", Fail),
+            ("67108864", "512m", Fail),
+            ("256m", "512mb", Unknown),
+            ("256m", "", Pass),
+        ] {
+            assert_eq!(phone(usual, large).verdict("app-heap-size"), expected, "{usual} {large}");
+        }
+        let held = phone("256m", "64m").finding("app-heap-size");
+        assert_eq!(held.fix, "Raise dalvik.vm.heapsize to 128m or more.");
+        assert!(held.observed.starts_with("64 MiB: dalvik.vm.heapsize"), "{held:?}");
+    }
+
+    #[test]
+    fn a_row_that_only_cts_has_fails_on_its_word() {
+        let authority = |limit| {
+            let sample = Sample::of(V14).screen(1080, 2400, 440);
+            sample.property("dalvik.vm.heapgrowthlimit", limit).finding("app-heap-size").authority
+        };
+        assert_eq!(["112m", "111m"].map(authority), [crate::Authority::Cts, crate::Authority::Cdd]);
     }
 }

@@ -5,6 +5,8 @@
 use std::ops::RangeInclusive;
 
 use super::geometry::panel_size;
+use crate::device_type::LARGEST_TABLET_INCHES;
+use crate::facts::display::LEAST_REAL_DPI;
 use crate::rules::prelude::*;
 
 pub(in crate::rules) const RULES: &[Rule] = &[
@@ -16,7 +18,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["7.1.1.1"]),
             cite(V8_0..=LATEST, &["7.1.1.1/W-0-1", "7.1.1.1/A-0-1"]),
             cite(V8_0..=V10, &["7.1.1.1/H-0-1"]),
-            cite(V11..=LATEST, &["2.2"]).on(&[Handheld, Tablet]),
+            cite(V11..=LATEST, &["2.2"]).on(&[Handheld, Tablet]).by(Cts),
+            cite(V14..=LATEST, &["7.1.1.1/H-0-1"]),
         ],
         partial: true,
         cts: "android.dpi.cts.ConfigurationTest#testScreenConfiguration",
@@ -27,7 +30,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "handheld-screen-edges",
         title: "A new handheld's screen has long enough edges",
-        cites: &[cite(V11..=LATEST, &["7.1.1.1/H-1-1", "7.1.1.1/H-2-1"]).on(&[Handheld])],
+        cites: &[
+            cite(V11..=LATEST, &["7.1.1.1/H-1-1", "7.1.1.1/H-2-1"]).on(&[Handheld]),
+            cite(V14..=LATEST, &["7.1.1.1/H-0-3"]).on(&[Handheld]),
+        ],
         partial: true,
         cts: "",
         fix: "Report the panel's true size from the display driver, or use a larger panel.",
@@ -37,8 +43,8 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "tablet-screen-size",
         title: "A tablet's screen measures 7 to 18 inches",
-        cites: &[cite(V8_0..=V8_0, &["7.1.1.1/Tab-0-1"]), cite(V9..=LATEST, &["7.1.1.1/Tab-0-1"])],
-        partial: false,
+        cites: &[cite(V8_0..=V8_0, &["7.1.1.1/Tab-0-1"]), cite(V9..=V12, &["7.1.1.1/Tab-0-1"])],
+        partial: true,
         cts: "",
         fix: "Report the panel's true size, or take tablet out of PRODUCT_CHARACTERISTICS.",
         check: tablet_size,
@@ -62,7 +68,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
             cite(V5_0..=V7_1, &["7.1.6"]),
             cite(V8_0..=LATEST, &["7.1.6/C-0-3"]),
         ],
-        partial: false,
+        partial: true,
         cts: "",
         fix: "Report the panel's true width and height, in its natural orientation.",
         check: pixel_shape,
@@ -71,7 +77,7 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     Rule {
         name: "screen-hdr-luminance",
         title: "An HDR screen's least, average and highest luminance are in order",
-        cites: &[cite(V10..=LATEST, &["7.1"])],
+        cites: &[cite(V10..=LATEST, &["7.1"]).by(Cts)],
         partial: true,
         cts: "android.display.cts.DisplayTest",
         fix: "Correct the luminances that the composer HAL reports in getHdrCapabilities.",
@@ -81,7 +87,9 @@ pub(in crate::rules) const RULES: &[Rule] = &[
 ];
 
 /// From a wall-sized television to a headset.
-const PLAUSIBLE_DPI: RangeInclusive<f64> = 10.0..=4000.0;
+const PLAUSIBLE_DPI: RangeInclusive<f64> = LEAST_REAL_DPI..=4000.0;
+/// On real phones and watches the density is 0.9 to 1.4 times the pixels per inch.
+const MOST_DENSITY_PER_DPI: f64 = 2.25;
 
 fn reported_dpi(device: &Device) -> Result<(f64, f64), Stop> {
     let dpi = device.fact(&device.facts.display)?.dpi;
@@ -97,10 +105,29 @@ fn plausible_dpi(device: &Device) -> Result<(f64, f64), Stop> {
     Some(reported_dpi(device)?).filter(|dpi| is_plausible(*dpi)).ok_or_else(absurd)
 }
 
+/// Why the reported size, though some screen could have it, cannot be this one's.
+fn misreport(device: &Device) -> Result<Option<&'static str>, Stop> {
+    let (display, (across, down)) = (device.fact(&device.facts.display)?, reported_dpi(device)?);
+    let is_coarse = |density| f64::from(density) > MOST_DENSITY_PER_DPI * across.max(down);
+    let is_held = matches!(device.kind, Handheld | Tablet | Watch);
+    Ok(if !is_plausible((across, down)) {
+        Some("an absurd physical size")
+    } else if display.has_placeholder_dpi() && (is_held || device.kind == Automotive) {
+        Some("a millimetre for each pixel")
+    } else if is_held && display.has_phone_layout() && display.density.is_some_and(is_coarse) {
+        Some("far too few for the density")
+    } else {
+        None
+    })
+}
+
 /// The short edge, the long edge and the diagonal, in hundredths of an inch. The facts do not say
 /// which edge runs across, so the coarser density serves for both: the result is never too small.
 fn inches(device: &Device) -> Result<[f64; 3], Stop> {
     let (size, (across, down)) = (panel_size(device)?, plausible_dpi(device)?);
+    if misreport(device)?.is_some() {
+        return Err(unknown("the reported physical size cannot be true; see screen-metrics"));
+    }
     let [short, long] = [size.short, size.long].map(|pixels| f64::from(pixels) / across.min(down));
     Ok([short, long, short.hypot(long)].map(|inches| (inches * 100.0).round() / 100.0))
 }
@@ -116,21 +143,20 @@ fn physical_size(device: &Device) -> Check {
         Automotive if device.release >= V7_0 => at_least(6.0),
         _ if device.release < V11 => at_least(2.5),
         _ => match device.first_api_level()? {
-            34.. => must(
-                diagonal >= 4.04 && short >= 2.2 && long >= 3.4,
-                &observed,
-                "at least 4.04 inches (2.2 x 3.4)",
-            ),
-            30.. => at_least(3.3),
-            _ => at_least(2.5),
+            34.. => {
+                let has_edges = short >= 2.2 && long >= 3.4;
+                let expected = "at least 4.04 inches (2.2 x 3.4)";
+                let outcome = must(diagonal >= 4.04 && has_edges, &observed, expected);
+                let is_ctss = has_edges && outcome.verdict == crate::Verdict::Fail;
+                outcome.citing(if is_ctss { &["2.2"] } else { &["7.1.1.1/H-0-1"] })
+            }
+            30.. => at_least(3.3).citing(&["2.2"]),
+            _ => at_least(2.5).citing(&["2.2"]),
         },
     };
     let has_other_panel = device.fact(&device.facts.display)?.has_other_panel;
     Ok(outcome.warn_if(has_other_panel, "another built-in panel may be large enough"))
 }
-
-/// Above this diagonal a device is neither a handheld nor a tablet, whatever its label.
-const LARGEST_TABLET_INCHES: f64 = 18.0;
 
 /// Softens a handheld's requirement on a large panel, where CTS's `FeatureTest` skips it.
 pub(in crate::rules) fn unless_too_large(device: &Device, outcome: Outcome) -> Outcome {
@@ -139,16 +165,26 @@ pub(in crate::rules) fn unless_too_large(device: &Device, outcome: Outcome) -> O
     outcome.warn_if(is_too_large, "CTS skips a screen of over 18 inches")
 }
 
-/// Only a warning: CTS checks the edges from a launch on Android 14, with other figures.
+/// Only a warning: a cutout is not seen, and `screen-physical-size` fails what CTS would.
 fn edges(device: &Device) -> Check {
-    only_if(device.first_api_level()? >= 30, "the device launched before Android 11")?;
+    let first = device.first_api_level()?;
+    let bound_from = if matches!(device.release, V12 | V13) { 31 } else { 30 };
+    only_if(first >= bound_from, "the device launched before this was required")?;
     let [short, long, _] = inches(device)?;
-    let rotates = device.has("android.hardware.screen.portrait")?
-        && device.has("android.hardware.screen.landscape")?;
-    let (least, id) = if rotates { (2.0, "7.1.1.1/H-1-1") } else { (2.7, "7.1.1.1/H-2-1") };
-    let expected = format!("at least {least} x 2.7 inches");
-    Ok(should(short >= least && long >= 2.7, format!("{short} x {long} inches"), expected)
-        .citing(&[id]))
+    let rotates = || {
+        Ok(device.has("android.hardware.screen.portrait")?
+            && device.has("android.hardware.screen.landscape")?)
+    };
+    let ([least_short, least_long], id) = if first >= 34 {
+        ([2.2, 3.4], "7.1.1.1/H-0-3")
+    } else if rotates()? {
+        ([2.0, 2.7], "7.1.1.1/H-1-1")
+    } else {
+        ([2.7, 2.7], "7.1.1.1/H-2-1")
+    };
+    let expected = format!("at least {least_short} x {least_long} inches");
+    let met = short >= least_short && long >= least_long;
+    Ok(should(met, format!("{short} x {long} inches"), expected).citing(&[id]))
 }
 
 /// The range is what makes a device a tablet, so missing it shows a wrong label or a wrong report.
@@ -160,9 +196,11 @@ fn tablet_size(device: &Device) -> Check {
 
 fn metrics(device: &Device) -> Check {
     let (across, down) = reported_dpi(device)?;
-    let met = is_plausible((across, down));
-    let remark = if met { "" } else { ", an absurd physical size" };
-    Ok(should(met, format!("{across} x {down} dpi{remark}"), "10 to 4000 pixels per inch"))
+    let fault = misreport(device)?;
+    let remark = fault.map(|fault| format!(", {fault}")).unwrap_or_default();
+    let expected = "10 to 4000 pixels per inch, and on a phone near its density";
+    let [across, down] = [across, down].map(|dpi| (dpi * 1e3).round() / 1e3);
+    Ok(should(fault.is_none(), format!("{across} x {down} dpi{remark}"), expected))
 }
 
 /// Only a warning: the figures show what the driver reports, which CTS does not compare.
@@ -179,6 +217,7 @@ fn hdr_luminance(device: &Device) -> Check {
     let hdr = hdr.ok_or(unknown("the input does not show the screen's HDR capabilities"))?;
     only_if(!hdr.types.is_empty(), "the screen reports no HDR type")?;
     let luminances = hdr.luminances.filter(|values| values.iter().all(|value| *value >= 0.0));
+    let luminances = luminances.filter(|values| *values != [0.0; 3]);
     let luminances = luminances.ok_or(unknown("the screen does not report its luminances"))?;
     Ok(must(
         luminances.is_sorted(),
@@ -227,6 +266,13 @@ mod tests {
         let (both, one) = ([portrait, landscape], [portrait]);
         assert_eq!([verdict(&both[..], 3.38), verdict(&one, 4.5)], [Pass; 2]);
         assert_eq!([verdict(&both, 3.3), verdict(&one, 4.4)], [Warn; 2]);
+        let launched = |release, level, inches| {
+            let sample = Sample::of(release).features(&one);
+            panel(sample.property("ro.product.first_api_level", level), inches)
+                .verdict("handheld-screen-edges")
+        };
+        let later = [launched(V12, "30", 3.0), launched(V14, "34", 4.25), launched(V14, "34", 4.2)];
+        assert_eq!(later, [NotApplicable, Pass, Warn]);
     }
 
     #[test]
@@ -243,7 +289,14 @@ mod tests {
             ["screen-metrics", "screen-physical-size", "screen-pixel-shape"]
                 .map(|rule| sample.verdict(rule))
         };
-        assert_eq!((verdicts(10.0), verdicts(9.9)), ([Pass; 3], [Warn, Unknown, Unknown]));
+        assert_eq!((verdicts(143.0), verdicts(9.9)), ([Pass; 3], [Warn, Unknown, Unknown]));
+        // A phone of 16 inches.
+        assert_eq!(verdicts(92.0), [Warn, Unknown, Pass]);
+        let metrics = |kind, dpi| {
+            Sample::of(V14).kind(kind).panel(1920, 1080, 240, (dpi, dpi)).verdict("screen-metrics")
+        };
+        let others = [metrics(Television, 25.4), metrics(Automotive, 25.4), metrics(Tablet, 90.0)];
+        assert_eq!(others, [Pass, Warn, Pass]);
     }
 
     #[test]
@@ -269,6 +322,12 @@ mod tests {
         };
         assert_eq!([with("2", 500.0), with("2", 501.0), with("2", -1.0)], [Pass, Fail, Unknown]);
         assert_eq!(with("", 501.0), NotApplicable);
+        let dim = "DisplayDeviceInfo{\"a\": 1 x 1, HdrCapabilities{mSupportedHdrTypes=[2], mMaxLuminance=5.0, \
+                   mMaxAverageLuminance=4.0, mMinLuminance=5.0E-4}, FLAG_DEFAULT_DISPLAY}\n";
+        assert_eq!(
+            Sample::of(V15).output(Kind::Display, dim).verdict("screen-hdr-luminance"),
+            Pass
+        );
     }
 
     #[test]

@@ -4,6 +4,7 @@
 
 use conformance_audit::evidence::{END_MARK, Kind};
 use conformance_audit::facts::files::DIRECTORIES;
+use conformance_audit::facts::vintf;
 use conformance_policy::android;
 
 /// The commands after `getprop`. None changes the device's state.
@@ -21,7 +22,8 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         Kind::TimeStats if sdk < 28 => return None,
         Kind::FrameTimeline if sdk < 31 => return None,
         Kind::SensorProto if sdk < 31 => return None,
-        Kind::Lshal if sdk < 26 => return None,
+        Kind::Lshal | Kind::Vintf if sdk < 26 => return None,
+        Kind::Vintf => return Some(vintf::shell_command()),
         Kind::WmSize | Kind::WmDensity if sdk < 18 => return None,
         // The kernel has marked denials as permissive only since the time of Android 5.0.
         Kind::SelinuxDenials if sdk < 21 => return None,

@@ -153,3 +153,17 @@ proptest::proptest! {
         assert_eq!(format!("{:?}", read_file(&text).ok()), format!("{:?}", read_file(zipped).ok()));
     }
 }
+
+#[test]
+fn a_zips_manifests_and_a_makers_frame_timeline_are_read() {
+    let timeline = include_str!("../../../../demo/sample/dumpsys-surfaceflinger-frametimeline.txt");
+    let section =
+        format!("------ FRAMES (dumpsys SurfaceFlinger --frametimeline -all) ------\n{timeline}");
+    let manifest =
+        "<manifest><hal><name>a.b</name><fqname>@1.0::IB/default</fqname></hal></manifest>";
+    let files = (Files::default().file("report.txt", [HEADER, &section, BODY, END].concat()))
+        .file("FS/vendor/etc/vintf/manifest.xml", manifest);
+    let facts = files.read().unwrap().facts;
+    assert_eq!(facts.frames.value().unwrap().total().late, 1);
+    assert!(facts.hals.value().is_some_and(|hals| hals.complete && hals.packages.contains("a.b")));
+}

@@ -9,6 +9,7 @@ use anyhow::Result;
 use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::features::{Features, GLES_VERSION};
 use conformance_audit::facts::hals::Hals;
+use conformance_audit::facts::vintf::{Declared, Format, Vintf};
 use conformance_audit::facts::{Facts, Listing};
 use conformance_audit::text;
 use serde_json::Value;
@@ -19,9 +20,10 @@ use crate::input::Notes;
 use crate::input::tree::{Tree, join};
 
 /// The collectors that are read. Others, such as the list of packages, are never opened.
-const COLLECTORS: [&str; 12] = [
+const COLLECTORS: [&str; 13] = [
     "Camera",
     "Configuration",
+    "Display",
     "Feature",
     "Generic",
     "Graphics",
@@ -106,13 +108,14 @@ impl DeviceInfo {
         const NO_TOUCH: u32 = 1;
         let gles = facts.property("ro.opengles.version").and_then(|it| it.parse().ok());
         set(&mut facts.features, features(self.of("Feature"), gles));
-        set(&mut facts.display, screen::from_json(self.of("Screen")));
+        set(&mut facts.display, screen::from_json(self.of("Screen"), self.of("Display")));
         set(&mut facts.memory, self.of("Memory")["total_memory"].as_u64().filter(|it| *it > 0));
         set(&mut facts.sensors, sensors::sensors(self.of("Sensor")));
         set(&mut facts.cameras, media::cameras(self.of("Camera")));
         set(&mut facts.codecs, media::codecs(self.of("Media")));
         set(&mut facts.graphics, media::graphics(self.of("Graphics")));
         set(&mut facts.hals, hals(self.of("Vintf")));
+        set(&mut facts.vintf, vintf(self.of("Vintf")));
         let touch = number(&self.of("Configuration")["touchscreen"]).filter(|it| *it >= NO_TOUCH);
         set(&mut facts.input, touch.map(|touch: u32| input_devices(touch > NO_TOUCH)));
     }
@@ -136,4 +139,18 @@ fn hals(info: &Value) -> Option<Hals> {
     let listed = info["hals"].as_array().filter(|list| !list.is_empty())?;
     let names = listed.iter().filter_map(|hal| hal.as_str()?.split('@').next());
     Some(Hals { packages: names.map(str::to_owned).collect(), complete: true })
+}
+
+/// The collector asks libvintf, so the list holds the HALs of APEXes too. It names no instance.
+fn vintf(info: &Value) -> Option<Vintf> {
+    let names = strings(&info["hals"]).filter(|list| !list.is_empty())?;
+    let mut vintf = Vintf::default();
+    vintf.declared =
+        names.iter().map(|name| Declared::from_package(name)).collect::<Option<_>>()?;
+    vintf.target_level = number(&info["target_fcm_version"]);
+    // An older collector may leave the AIDL HALs out.
+    if !vintf.declared.iter().any(|hal| hal.format == Format::Aidl) {
+        vintf.gap = Some("the CTS result lists no AIDL HAL");
+    }
+    Some(vintf)
 }

@@ -49,6 +49,11 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Codecs>> {
             reader.read(&path, 0)?;
         }
     }
+    if variant("ro.media.xml_variant.codecs").is_none() {
+        let shared = shared_by_every_list(image, folders, &mut reader)?;
+        reader.list.codecs.extend(shared);
+        reader.list.complete = false;
+    }
     // Makers pick another list at run time, by chip. From Android 9, code adds Codec2 components.
     let mut beside = folders.iter().flat_map(|folder| image.layout.files_in(folder));
     let has_other_lists = beside.any(|path| is_alternative(path) && !reader.seen.contains(path));
@@ -58,6 +63,38 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Codecs>> {
         forget_limits(&mut list);
     }
     Ok((!list.codecs.is_empty()).then_some(list))
+}
+
+/// Where the variant is chosen as the device boots: the codecs that it has whichever it is.
+fn shared_by_every_list(
+    image: &Image,
+    folders: &[&str],
+    so_far: &mut Reader,
+) -> Result<Vec<Codec>> {
+    let is_list = |path: &&str| split(path).1 == "media_codecs.xml" || is_alternative(path);
+    let paths = folders.iter().flat_map(|folder| image.layout.files_in(folder));
+    let mut shared: Option<Codecs> = None;
+    for path in paths.filter(is_list).filter(|path| !so_far.seen.contains(*path)) {
+        if image.layout.read(path)?.is_some_and(|text| text.contains("<Included")) {
+            continue;
+        }
+        let (list, seen) = (Codecs::default(), BTreeSet::new());
+        let mut reader = Reader { image, notes: so_far.notes, list, seen };
+        reader.read(path, 0)?;
+        let offered: BTreeSet<_> = reader.list.codecs.iter().map(identity).collect();
+        match &mut shared {
+            Some(shared) => shared.codecs.retain(|codec| offered.contains(&identity(codec))),
+            None => shared = Some(reader.list),
+        }
+    }
+    let mut shared = shared.unwrap_or_default();
+    forget_limits(&mut shared);
+    Ok(shared.codecs)
+}
+
+/// What two chips' codecs must share to stand for each other. Their names differ.
+fn identity(codec: &Codec) -> (String, bool, Option<bool>) {
+    (codec.media_type.clone(), codec.encoder, codec.hardware)
 }
 
 fn is_alternative(path: &str) -> bool {

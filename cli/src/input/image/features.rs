@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
+use conformance_audit::facts::vintf::is_hal_apex;
 
 use super::Image;
 use super::property_table::Value;
@@ -101,7 +102,7 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
     };
     let mut found = Found { low_ram, sdk: image.sdk, ..Found::default() };
     for path in image.layout.files() {
-        if super::is_packed_hal(path) && image.sdk >= 31 {
+        if is_hal_apex(path) && image.sdk >= 31 {
             found.gap = Some(format!("{path} is packed, and can declare features"));
         }
         let applies = applies(image, path);

@@ -28,11 +28,15 @@ struct Slot {
 }
 
 #[derive(Default)]
-pub struct PropertyTable(BTreeMap<String, Slot>);
+pub struct PropertyTable {
+    slots: BTreeMap<String, Slot>,
+    /// Each partition's fingerprint over all SKUs, with `*` for the parts in which they differ.
+    fingerprints: BTreeMap<String, String>,
+}
 
 impl PropertyTable {
     pub fn get(&self, name: &str) -> Value<'_> {
-        match self.0.get(name) {
+        match self.slots.get(name) {
             None => Value::Unset,
             Some(Slot { value: Some(value), is_set: true }) => Value::Is(value),
             Some(_) => Value::Open,
@@ -57,9 +61,14 @@ impl PropertyTable {
     /// Records a write. `value` is `None` if it is not known, and `is_sure` is false if the write
     /// happens only on some devices.
     pub fn write(&mut self, name: &str, value: Option<&str>, is_sure: bool, order: Precedence) {
+        if let Some(value) = value.filter(|_| name.ends_with(".build.fingerprint")) {
+            let known =
+                self.fingerprints.entry(name.to_owned()).or_insert_with(|| value.to_owned());
+            *known = shared_parts(known, value);
+        }
         let written = Slot { value: value.map(str::to_owned), is_set: is_sure };
-        let Some(slot) = self.0.get_mut(name) else {
-            self.0.insert(name.to_owned(), written);
+        let Some(slot) = self.slots.get_mut(name) else {
+            self.slots.insert(name.to_owned(), written);
             return;
         };
         let first_wins = order == Precedence::FirstReadOnly && name.starts_with("ro.");
@@ -79,9 +88,26 @@ impl PropertyTable {
         self.write(name, value, true, Precedence::Last);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
-        self.0.keys().map(|name| (name.as_str(), self.get(name)))
+    /// What names the build on every SKU, where each has fingerprints of its own.
+    pub fn fingerprint_pattern(&self) -> Option<&str> {
+        let names =
+            ["ro.build.fingerprint", "ro.product.build.fingerprint", "ro.vendor.build.fingerprint"];
+        names.iter().find_map(|name| self.fingerprints.get(*name)).map(String::as_str)
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Value<'_>)> {
+        self.slots.keys().map(|name| (name.as_str(), self.get(name)))
+    }
+}
+
+fn shared_parts(one: &str, other: &str) -> String {
+    const ENDS: [char; 2] = ['/', ':'];
+    let mut others = other.split_inclusive(ENDS);
+    let part = |part: &str| match others.next() {
+        Some(same) if same == part => part.to_owned(),
+        _ => format!("*{}", &part[part.trim_end_matches(ENDS).len()..]),
+    };
+    one.split_inclusive(ENDS).map(part).collect()
 }
 
 #[cfg(test)]
@@ -110,5 +136,15 @@ mod tests {
             }
             assert_eq!(table.get("ro.x"), expected, "{writes:?}");
         }
+    }
+
+    #[test]
+    fn the_fingerprints_of_all_skus_name_the_build_by_what_they_share() {
+        let mut table = PropertyTable::default();
+        for product in ["lte/a", "wifi/a", "lte/a"] {
+            let value = format!("acme/{product}:12/SP1A/7:user/release-keys");
+            table.write("ro.vendor.build.fingerprint", Some(&value), false, Last);
+        }
+        assert_eq!(table.fingerprint_pattern(), Some("acme/*/a:12/SP1A/7:user/release-keys"));
     }
 }

@@ -33,7 +33,7 @@ fn any_camera_is_checked_both_ways() {
         declaring("any front"),
         declaring(""),
     ];
-    let expected = [Pass, Fail, Pass, Fail, Warn, Fail, Unknown, Unknown];
+    let expected = [Pass, Fail, NotApplicable, Fail, Warn, Fail, Unknown, Unknown];
     assert_eq!(verdicts("camera-feature", samples), expected);
 }
 
@@ -53,18 +53,43 @@ fn each_side_has_its_feature() {
         ("front-camera-feature", "front", Front, Back),
     ] {
         let (own, other) = ([camera("0", own)], [camera("0", other)]);
+        let others = if feature == "rear" { "any front" } else { "any rear" };
         let samples = [
-            with(feature, &own),
-            with("", &own),
-            with(feature, &other),
-            with("", &other),
+            with(&format!("any {feature}"), &own),
+            with("any", &own),
+            with(&format!("{others} {feature}"), &other),
+            with(others, &other),
             with(feature, &[Camera::default()]),
         ];
-        assert_eq!(verdicts(rule, samples), [Pass, Fail, Fail, Pass, Unknown], "{rule}");
+        assert_eq!(verdicts(rule, samples), [Pass, Fail, Fail, NotApplicable, Unknown], "{rule}");
     }
     let samples =
-        [with("external", &[camera("0", Front)]), with("front", &[camera("0", External)])];
-    assert_eq!(verdicts("front-camera-feature", samples), [Pass, Warn]);
+        [with("any external", &[camera("0", Front)]), with("any front", &[camera("0", External)])];
+    assert_eq!(verdicts("front-camera-feature", samples), [Warn, Warn]);
+}
+
+#[test]
+fn features_that_disagree_with_the_cameras_in_many_ways_give_one_fail() {
+    let rich = Camera { flash: Some(true), autofocus: Some(true), ..camera("0", Back) };
+    let cameras = [rich, camera("1", Front)];
+    for (features, first) in [
+        ("", "camera-feature"),
+        ("any", "rear-camera-feature"),
+        ("any rear front", "camera-flash-feature"),
+    ] {
+        let report = with(features, &cameras).report();
+        let failed =
+            report.findings.iter().filter(|it| it.verdict == Fail && it.rule.contains("camera"));
+        assert_eq!(failed.map(|it| it.rule.as_str()).collect::<Vec<_>>(), [first]);
+        assert_eq!(report.finding("camera-autofocus-feature").unwrap().verdict, Warn);
+    }
+}
+
+#[test]
+fn a_usb_cameras_auto_mode_is_no_autofocus() {
+    let usb = [Camera { autofocus: Some(true), ..camera("100", External) }];
+    let samples = [with("any external", &usb), with("any external autofocus", &usb)];
+    assert_eq!(verdicts("camera-autofocus-feature", samples), [Pass, Fail]);
 }
 
 #[test]
@@ -88,6 +113,11 @@ fn a_trait_is_declared_if_and_only_if_a_camera_has_it() {
         capabilities: Some(words(if has { "RAW MOTION_TRACKING" } else { "" })),
         ..camera(id, Back)
     };
+    // Each rule is tried with the features of those before it in order.
+    let with = |before: &str, feature: &str, cameras: &[Camera]| {
+        with(&format!("any rear {before} {feature}"), cameras)
+    };
+    let mut earlier = String::new();
     for (rule, feature) in [
         ("camera-flash-feature", "flash"),
         ("camera-autofocus-feature", "autofocus"),
@@ -95,23 +125,24 @@ fn a_trait_is_declared_if_and_only_if_a_camera_has_it() {
         ("camera-capability-features", "capability.raw"),
     ] {
         let samples = [
-            with(feature, &[fitted("0", true)]),
-            with(feature, &[fitted("0", false)]),
-            with("", &[fitted("0", true)]),
-            with("", &[fitted("0", false), fitted("2", true)]),
-            with(feature, &[fitted("0", false), camera("1", Front)]),
+            with(&earlier, feature, &[fitted("0", true)]),
+            with("", feature, &[fitted("0", false)]),
+            with(&earlier, "", &[fitted("0", true)]),
+            with("", "", &[fitted("0", false), fitted("2", true)]),
+            with("", feature, &[fitted("0", false), camera("1", Front)]),
         ];
         assert_eq!(verdicts(rule, samples), [Pass, Fail, Fail, Warn, Unknown], "{rule}");
+        earlier += &format!(" {feature}");
     }
-    let samples =
-        [("ar", true), ("ar", false), ("", true)].map(|(f, has)| with(f, &[fitted("0", has)]));
+    let samples = [("ar", true), ("ar", false), ("", true)]
+        .map(|(feature, has)| with("", feature, &[fitted("0", has)]));
     assert_eq!(verdicts("camera-ar-feature", samples), [Pass, Fail, NotApplicable]);
 }
 
 #[test]
 fn a_system_camera_does_not_count() {
     let hidden = Camera { capabilities: Some(words("SYSTEM_CAMERA")), ..camera("0", Back) };
-    assert_eq!(with("", &[hidden]).verdict("camera-feature"), Pass);
+    assert_eq!(with("", &[hidden]).verdict("camera-feature"), NotApplicable);
 }
 
 #[test]
@@ -127,13 +158,14 @@ fn usb_cameras_need_a_feature_and_a_driver() {
 fn a_missing_rear_camera_takes_the_blame_for_its_flash() {
     let front = |flash| [Camera { flash: Some(flash), ..camera("0", Front) }];
     let old = Sample::of(V7_1).declaring("").with_cameras(&front(true));
-    let samples = [with("rear flash", &front(false)), with("flash", &front(false)), old];
+    let samples =
+        [with("any rear front flash", &front(false)), with("any front flash", &front(false)), old];
     assert_eq!(verdicts("camera-flash-feature", samples), [Warn, Fail, Warn]);
 }
 
 #[test]
 fn an_external_camera_is_declared() {
     let usb = [camera("100", External)];
-    let samples = [with("external", &usb), with("", &usb), with("", &[camera("0", Back)])];
+    let samples = [with("any external", &usb), with("any", &usb), with("", &[camera("0", Back)])];
     assert_eq!(verdicts("external-camera-feature", samples), [Pass, Fail, NotApplicable]);
 }

@@ -127,3 +127,41 @@ fn the_manifest_gives_its_level_and_the_versions_of_hidl_hals() {
     assert_eq!(manifest.in_software, ["d".to_owned()].into());
     assert_eq!(manifest.hidl, [("a".to_owned(), 2), ("a".to_owned(), 3)].into());
 }
+
+#[test]
+fn a_list_of_codecs_that_init_picks_gives_those_in_every_list() {
+    let list = |codecs: &[&str]| {
+        let codec = |kind| format!("<MediaCodec name='c2.acme.{kind}' type='video/{kind}'/>");
+        format!(
+            "<MediaCodecs><Decoders>{}</Decoders></MediaCodecs>",
+            codecs.iter().map(codec).collect::<String>()
+        )
+    };
+    let files = image(34, "")
+        .file(
+            "vendor/etc/init/media.rc",
+            "on boot\n  setprop ro.media.xml_variant.codecs ${chip}\n",
+        )
+        .file("vendor/etc/media_codecs.xml", list(&["avc", "hevc"]))
+        .file("vendor/etc/media_codecs_lite.xml", list(&["avc"]))
+        .file("vendor/etc/media_codecs_extra.xml", "<Included/>");
+    let codecs = files.read().unwrap().facts.codecs.value().unwrap().clone();
+    assert!(codecs.codecs.iter().map(|it| &it.media_type).eq(["video/avc"]) && !codecs.complete);
+}
+
+#[test]
+fn an_image_is_named_by_its_partitions_fingerprints() {
+    let name = |files: Files| {
+        let facts = files.read().unwrap().facts;
+        conformance_audit::audit(&facts, &Default::default()).unwrap().device.fingerprint.unwrap()
+    };
+    let line = |product| {
+        format!("ro.vendor.build.fingerprint=acme/{product}/a:12/S/7:user/release-keys\n")
+    };
+    let by_sku = image(31, "")
+        .file("vendor/build.prop", "import /vendor/${ro.boot.kind}/sku.prop\n")
+        .file("vendor/lte/sku.prop", line("lte"))
+        .file("vendor/wifi/sku.prop", line("wifi"));
+    assert_eq!(name(by_sku.clone().sku("lte")), "acme/lte/a:12/S/7:user/release-keys");
+    assert_eq!(name(by_sku), "acme/*/a:12/S/7:user/release-keys");
+}
