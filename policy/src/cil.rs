@@ -131,7 +131,7 @@ impl<'a> Module<'a> {
 
     /// The file's name and the line of a part of it; `None` if the part is another file's.
     pub(crate) fn place(&self, part: &str) -> Option<String> {
-        let line = 1 + self.before(part)?.bytes().filter(|byte| *byte == b'\n').count();
+        let line = 1 + memchr::memchr_iter(b'\n', self.before(part)?.as_bytes()).count();
         Some(format!("{}:{line}", self.name))
     }
 

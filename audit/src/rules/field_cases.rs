@@ -120,8 +120,8 @@ fn edited_neverallow_rules_under_an_enforcing_policy() {
     let sample = Sample::of(V11)
         .output(Kind::Getenforce, "Enforcing\n")
         .edit(|facts| facts.permissive_domains = Fact::known([].into(), "policy"));
-    assert_eq!(verdicts(&sample, "9.7/C-1-"), [Pass, Pass]);
-    assert_eq!(verdicts(&sample, "9.7/C-1-4"), []);
+    assert_eq!(verdicts(&sample, "9.7/C-1-"), [Unknown, Pass, Pass]);
+    assert_eq!(verdicts(&sample, "9.7/C-1-4"), [Unknown]);
 }
 
 #[test]

@@ -52,7 +52,7 @@ pub enum Upstream {
     None,
     /// It was.
     Compared,
-    /// It was, but it has types that the device lacks, so it is likely another release's.
+    /// It was, but it declares other types than the device's, so it may be another release's.
     OtherRelease,
 }
 
@@ -227,7 +227,9 @@ impl<'a> Reviewer<'a, '_> {
         policy: &Policy<'a>,
     ) -> Result<()> {
         let Some(upstream) = upstream else { return Ok(()) };
-        let is_same_release = upstream.types.iter().all(|name| policy.find(name).is_some());
+        // Even a quarterly release adds types, and relaxes neverallows for them.
+        let types = |module: &Module<'a>| module.types.iter().copied().collect::<HashSet<_>>();
+        let is_same_release = types(upstream) == types(platform);
         self.review.upstream =
             if is_same_release { Upstream::Compared } else { Upstream::OtherRelease };
 

@@ -145,10 +145,12 @@ fn a_stock_policy_shows_what_was_removed_or_weakened() {
         [(Cause::Weakened, Topic::Extended, 1)]
     );
     let newer = format!("{PLATFORM}(type new_service)");
-    assert_eq!(
-        review(&bundle("34.0", PLATFORM, ""), None, Some(&newer)).upstream,
-        Upstream::OtherRelease
-    );
+    for (own, stock) in [(PLATFORM, newer.as_str()), (&newer, PLATFORM)] {
+        assert_eq!(
+            review(&bundle("34.0", own, ""), None, Some(stock)).upstream,
+            Upstream::OtherRelease
+        );
+    }
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn excuse(device: &Device, review: &Review, faults: &Faults) -> Option<&'static 
         // CTS compiles these files with secilc, which applies every neverallow in them.
         (Cause::System, _) => return None,
         (Cause::Upstream | Cause::Weakened, _) if review.upstream == Upstream::OtherRelease => {
-            "the upstream policy has types that this build lacks, so it may be another release's"
+            "the upstream policy declares other types, so it may be another release's"
         }
         (Cause::Patch, _) if review.reach != Reach::Whole => {
             "with an older vendor policy CTS does not read the binary one"
