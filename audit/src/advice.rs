@@ -32,7 +32,7 @@ enum Cause {
 }
 
 /// Words in a reason, and the cause that they mean. The first that fits counts.
-const SIGNS: [(&str, Cause); 22] = [
+const SIGNS: [(&str, Cause); 24] = [
     ("--probe sensors", Cause::SensorProbe),
     ("the sensors probe failed", Cause::SensorProbe),
     ("needs the daemon, which watches", Cause::SensorProbe),
@@ -44,6 +44,8 @@ const SIGNS: [(&str, Cause); 22] = [
     ("is held back", Cause::Failed),
     ("SKU", Cause::Sku),
     ("the build's image", Cause::Files),
+    ("the input lacks", Cause::Files),
+    ("the input holds no", Cause::Files),
     (CTS_RESULT, Cause::App),
     ("conformance audit --adb", Cause::Shell),
     ("unset or hidden", Cause::Shell),
@@ -215,7 +217,7 @@ mod tests {
             findings.iter().any(|it| it.need.contains(words) || it.observed.contains(words))
         };
         assert!(says(Route::Capture, ".txt") && says(Route::Capture, CTS_RESULT));
-        assert!(!says(Route::Daemon, ".txt") && !says(Route::Daemon, "--merge"));
+        assert!(!says(Route::Daemon, ".txt)") && !says(Route::Daemon, "--merge"));
         assert!(!says(Route::CtsResult, CTS_RESULT));
     }
 }

@@ -2,8 +2,10 @@
 
 //! Typed facts about a device. Each is known, with its origin, or unknown, with the reason.
 
+pub mod apps;
 pub mod cameras;
 pub mod codecs;
+pub mod contents;
 pub mod display;
 pub mod features;
 pub mod files;
@@ -11,6 +13,7 @@ pub mod frames;
 pub mod graphics;
 pub mod hals;
 pub mod input;
+pub mod intents;
 pub mod kernel;
 mod listing;
 pub mod manifest;
@@ -152,6 +155,22 @@ pub struct Facts {
     pub services: Fact<services::Services>,
     /// The files in some system folders.
     pub files: Fact<files::FileList>,
+    /// Which intents have a handler.
+    pub handlers: Fact<intents::Handlers>,
+    /// The system's libraries that apps may load.
+    pub public_libraries: Fact<contents::Names>,
+    /// What the graphics loaders export.
+    pub exports: Fact<Vec<contents::Exports>>,
+    /// The ciphers for /data, of every fstab.
+    pub ciphers: Fact<BTreeSet<contents::Ciphers>>,
+    /// The files of the system's root certificates.
+    pub root_certificates: Fact<contents::Names>,
+    /// Those of the standard audio effects that are there.
+    pub audio_effects: Fact<contents::Names>,
+    /// The privileged apps.
+    pub privileged_apps: Fact<apps::PrivilegedApps>,
+    /// The power profiles.
+    pub power_profiles: Fact<apps::PowerProfiles>,
 }
 
 impl Facts {
@@ -210,6 +229,14 @@ impl Facts {
             fingerprint_pattern: Fact::unknown("only an image has one"),
             services: parse(evidence, Kind::ServiceList, services::Services::parse),
             files: parse(evidence, Kind::FileList, files::FileList::parse),
+            handlers: parse(evidence, Kind::IntentHandlers, intents::Handlers::parse),
+            public_libraries: parse(evidence, Kind::PublicLibraries, contents::public_libraries),
+            ciphers: parse(evidence, Kind::Fstab, contents::ciphers),
+            root_certificates: parse(evidence, Kind::RootCertificates, contents::root_certificates),
+            audio_effects: parse(evidence, Kind::AudioFlinger, contents::audio_effects),
+            exports: Fact::unknown(apps::NEEDS_IMAGE),
+            privileged_apps: Fact::unknown(apps::NEEDS_IMAGE),
+            power_profiles: Fact::unknown(apps::NEEDS_IMAGE),
         }
     }
 
@@ -255,6 +282,8 @@ macro_rules! every_fact {
 }
 
 every_fact! {
+    handlers, public_libraries, ciphers, root_certificates, audio_effects, exports,
+    privileged_apps, power_profiles,
     properties, features, display, memory, data_size, shared_size,
     mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
     neverallows,

@@ -14,10 +14,12 @@ mod build;
 mod camera;
 mod class;
 mod connectivity;
+mod contents;
 #[cfg(test)]
 mod field_cases;
 mod frames;
 mod graphics;
+mod intents;
 mod media;
 mod memory;
 mod power;
@@ -42,8 +44,11 @@ use crate::{DeviceType, Release};
 const FAMILIES: &[&[Rule]] = &[
     build::fingerprint::RULES,
     build::parameters::RULES,
+    intents::apps::RULES,
+    intents::settings::RULES,
     software::abi::RULES,
     software::system_files::RULES,
+    contents::RULES,
     memory::heap::RULES,
     software::features::RULES,
     software::launcher::RULES,

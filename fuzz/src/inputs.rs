@@ -65,7 +65,7 @@ pub fn image(bytes: &[u8]) {
     load(folder.path());
 }
 
-fn load(path: &Path) {
+pub fn load(path: &Path) {
     if let Ok((facts, _)) = conformance::load(path, &InputOptions::default()) {
         judge(&facts, &Options::default());
     }

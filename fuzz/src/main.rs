@@ -9,6 +9,7 @@
 mod bundle;
 mod daemon;
 mod inputs;
+mod packed;
 mod policy;
 
 use std::sync::LazyLock;
@@ -23,6 +24,7 @@ const TARGETS: &[(&str, Target)] = &[
     ("file", inputs::file),
     ("history", daemon::history),
     ("image", inputs::image),
+    ("packed", packed::packed),
     ("parcels", daemon::parcels),
 ];
 

@@ -99,6 +99,16 @@ kinds! {
     SelinuxFiles: "selinux-files.cil", "cat /*/etc/selinux/*.cil";
     /// The VINTF manifests, the list of APEXes and what init's scripts say of HALs.
     Vintf: "vintf-manifests.txt", "tail -n +1 MANIFESTS";
+    /// Whether each intent of [`crate::facts::intents`] has a handler. It names no app.
+    IntentHandlers: "intent-handlers.txt", "cmd package query-activities";
+    /// The system's libraries that apps may load.
+    PublicLibraries: "public-libraries.txt", "cat /system/etc/public.libraries.txt";
+    /// The vendor's fstab files, one after the other.
+    Fstab: "fstab.txt", "cat /vendor/etc/fstab.*";
+    /// The names of the root certificates' files.
+    RootCertificates: "root-certificates.txt", "ls /system/etc/security/cacerts";
+    /// The audio server's state, with the effects that it has loaded.
+    AudioFlinger: "dumpsys-media-audio-flinger.txt", "dumpsys media.audio_flinger";
 }
 
 impl Kind {

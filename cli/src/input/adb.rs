@@ -7,6 +7,7 @@
 
 mod commands;
 mod devices;
+mod handlers;
 mod mask;
 mod process;
 mod progress;
@@ -140,6 +141,7 @@ impl Device {
     fn read(&mut self, kind: Kind, command: &str, sdk: u32, mask: &Mask) -> Reply<Item> {
         let item = |bytes: Vec<u8>| Item::new(kind.command(), bytes);
         let binary = match kind {
+            Kind::IntentHandlers => return self.handlers(),
             Kind::KernelConfig => gunzip,
             Kind::SelinuxPolicy => {
                 return Ok(self.policy(command, sdk)?.map(|it| item(it).whole()));

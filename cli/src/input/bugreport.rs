@@ -3,6 +3,7 @@
 //! Streams a bug report, or the output of a bare `dumpsys`, into evidence.
 
 mod markers;
+mod resolvers;
 mod scanner;
 #[cfg(test)]
 mod tests;
@@ -118,6 +119,10 @@ fn facts(contents: Contents, mut evidence: Evidence, notes: &mut Notes) -> Resul
     for kept in contents.kept {
         let item = Item::new(kept.kind.command(), kept.bytes);
         evidence.insert(kept.kind, if kept.whole { item.whole() } else { item });
+    }
+    if !contents.handlers.is_empty() {
+        let tables = Item::new("the bug report's resolver tables", contents.handlers);
+        evidence.insert(Kind::IntentHandlers, tables);
     }
     if let Some(kernel) = contents.kernel {
         evidence.insert(Kind::KernelVersion, Item::new("the bug report's header", kernel + "\n"));

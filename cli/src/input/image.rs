@@ -3,8 +3,13 @@
 //! Works out what a device would report from its image, before anything is flashed: an unpacked
 //! firmware tree, `out/target/product/X` or a target-files zip.
 
+mod apex;
+mod apps;
+mod boot;
 mod codecs;
+mod contents;
 mod derived;
+mod exports;
 mod features;
 mod fstab;
 mod layout;
@@ -13,6 +18,7 @@ mod property_files;
 mod property_table;
 mod run_time;
 mod sku;
+mod span;
 #[cfg(test)]
 mod tests;
 mod vintf;
@@ -66,12 +72,13 @@ impl Image<'_> {
 
 /// `system` is the tree's folder for the system partition.
 pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> Result<Facts> {
-    let layout = Layout::new(tree, system)?;
+    let mut layout = Layout::new(tree, system)?;
     let build_prop = layout.read("/system/build.prop")?.unwrap_or_default();
     let sdk = sdk_in(&build_prop).with_context(|| {
         let path = super::tree::join(system, "build.prop");
         format!("{path} sets no ro.build.version.sdk: it is cut off, or not a system partition's")
     })?;
+    let apex_apps = apex::unpack(&mut layout, sdk, notes)?;
     let has_vendor = sdk < 26 || layout.has_partition("vendor");
     if !has_vendor {
         notes.push("the image has no vendor partition, so what that may supply is unknown".into());
@@ -94,7 +101,10 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     let image = Image { layout, sdk, has_vendor, skus, properties: loaded.table };
     notes.extend(image.skus.notes(|name| matches!(image.properties.get(name), Value::Is(_))));
 
-    let mut facts = Facts::from_evidence(&kernel_evidence(tree)?);
+    let mut evidence = kernel_evidence(tree)?;
+    boot::add_kernel(tree, &mut evidence, notes);
+    contents::add(&image, &mut evidence)?;
+    let mut facts = Facts::from_evidence(&evidence);
     let gap = (!has_vendor || !loaded.is_complete).then_some("the input lacks a property file");
     let mut properties = listing(&image.properties, gap);
     run_time::leave_undecided(&mut properties, has_all_scripts);
@@ -111,6 +121,9 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     }
     policy::read(&image, &mut facts);
     facts.files = files(&image.layout);
+    facts.exports = exports::read(&image, notes);
+    facts.audio_effects = contents::audio_effects(&image)?;
+    apps::add(&image, apex_apps, &mut facts, notes)?;
     Ok(facts)
 }
 

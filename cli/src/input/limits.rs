@@ -26,6 +26,18 @@ pub const NESTING: usize = 64;
 pub const REFERENCES: usize = 16;
 /// Imports or includes followed in one image.
 pub const REFERENCED_FILES: usize = 4096;
+/// All that is expanded into temporary files for one image: compressed APEXes, and a zip's APKs.
+pub const EXPANDED_BYTES: u64 = 16 * 1024 * MIB;
+/// An APK's manifest, a file that is taken from an APEX, or a kernel's configuration.
+pub const MANIFEST_BYTES: u64 = 8 * MIB;
+/// All that is taken from one image's APEXes, but for their APKs.
+pub const APEX_TEXT_BYTES: u64 = 16 * MIB;
+/// Names in the folders that are listed in one APEX.
+pub const APEX_ENTRIES: usize = 10_000;
+/// A kernel, after expansion.
+pub const KERNEL_BYTES: u64 = 256 * MIB;
+/// Dynamic symbols of a graphics loader, which has about a thousand.
+pub const SYMBOLS: usize = 20_000;
 
 /// Formats a limit for a message.
 pub fn mib(bytes: u64) -> String {

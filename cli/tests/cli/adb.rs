@@ -98,6 +98,23 @@ fn old_and_new_devices_give_the_same_masked_capture() {
 }
 
 #[test]
+fn a_capture_keeps_which_intents_are_handled_and_no_apps_name() {
+    let scratch = device(34);
+    scratch.write("handled", "android.settings.APPLICATION_DEVELOPMENT_SETTINGS");
+    scratch.write(
+        "device/dumpsys-media-audio_flinger.txt",
+        "Libraries loaded:\n Library bundle\nNotification Clients:\n  812 com.acme.private\n",
+    );
+    run(&scratch, &["capture", "out"]);
+    let files = saved(&scratch);
+    assert!(files.iter().any(|(name, _)| name == "dumpsys-media-audio-flinger.txt"));
+    assert!(files.iter().all(|(_, text)| !text.contains("acme")), "{files:?}");
+    let report = run(&scratch, &["audit", "out", "--format", "json"]).json();
+    assert_eq!(finding(&report, "developer-settings-intent")["verdict"], "pass");
+    assert_eq!(finding(&report, "unknown-sources-intent")["verdict"], "fail");
+}
+
+#[test]
 fn a_capture_proves_as_much_as_its_device() {
     let scratch = device(30);
     scratch.write("device/pm-list-features.txt", "feature:android.hardware.touchscreen\n");

@@ -3,6 +3,7 @@
 //! What to run on a device of each release.
 
 use conformance_audit::evidence::{END_MARK, Kind};
+use conformance_audit::facts::contents::effect_lines;
 use conformance_audit::facts::files::DIRECTORIES;
 use conformance_audit::facts::vintf;
 use conformance_policy::android;
@@ -24,6 +25,9 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         Kind::SensorProto if sdk < 31 => return None,
         Kind::Lshal | Kind::Vintf if sdk < 26 => return None,
         Kind::Vintf => return Some(vintf::shell_command()),
+        // Their rules start with Android 12.
+        Kind::IntentHandlers | Kind::PublicLibraries | Kind::Fstab if sdk < 31 => return None,
+        Kind::RootCertificates | Kind::AudioFlinger if sdk < 31 => return None,
         Kind::WmSize | Kind::WmDensity if sdk < 18 => return None,
         // The kernel has marked denials as permissive only since the time of Android 5.0.
         Kind::SelinuxDenials if sdk < 21 => return None,
@@ -59,6 +63,7 @@ pub fn trim(kind: Kind, output: String) -> String {
             output.lines().for_each(|line| denials.read(line.as_bytes()));
             denials.into_text()
         }
+        Kind::AudioFlinger => effect_lines(&output).flat_map(|line| [line, "\n"]).collect(),
         Kind::FrameTimeline => without_layer_names(&output),
         _ => output,
     }

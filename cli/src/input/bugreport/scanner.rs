@@ -5,6 +5,7 @@
 use conformance_audit::evidence::Kind;
 
 use super::markers::{Marker, marker};
+use super::resolvers::Resolvers;
 use crate::input::denials::Denials;
 use crate::input::limits;
 
@@ -26,6 +27,7 @@ pub struct Contents {
     pub sdk: Option<String>,
     pub kernel: Option<String>,
     pub denials: String,
+    pub handlers: String,
     /// How many `== dumpstate:` headers there were. Output of dumpsys alone has none.
     pub headers: usize,
     /// Whether dumpstate's closing line was there.
@@ -41,6 +43,8 @@ enum State {
     Log,
     /// In the dump of `package`, which runs to megabytes, and before its list of features.
     BeforeFeatures,
+    /// In the same dump, after its features.
+    AfterFeatures,
     Keeping {
         section: Kept,
         is_service: bool,
@@ -51,6 +55,7 @@ pub struct Scanner {
     state: State,
     contents: Contents,
     denials: Denials,
+    resolvers: Resolvers,
     room: usize,
 }
 
@@ -79,6 +84,7 @@ impl Scanner {
             state: State::Header,
             contents: Contents::default(),
             denials: Denials::new(),
+            resolvers: Resolvers::new(),
             room: limits::KEPT_BYTES,
         }
     }
@@ -106,6 +112,7 @@ impl Scanner {
             // A line without its end may have been cut.
             State::Header if raw.len() > line.len() => self.read_header(line),
             State::Log => self.denials.read(line),
+            State::AfterFeatures => self.resolvers.read(line),
             State::BeforeFeatures if line == b"Features:" => {
                 self.keep(Kind::PackageFeatures, "DUMP OF SERVICE package".to_owned(), true);
                 self.append(raw);
@@ -115,6 +122,9 @@ impl Scanner {
                 let is_heading = line.first().is_some_and(|first| !first.is_ascii_whitespace());
                 if section.kind == Kind::PackageFeatures && is_heading {
                     self.close(true);
+                    self.state = State::AfterFeatures;
+                    self.resolvers.interrupt();
+                    self.resolvers.read(line);
                 } else {
                     self.append(raw);
                 }
@@ -124,6 +134,7 @@ impl Scanner {
 
     pub fn finish(mut self) -> Contents {
         self.close(false);
+        self.contents.handlers = self.resolvers.into_text();
         Contents { denials: self.denials.into_text(), ..self.contents }
     }
 

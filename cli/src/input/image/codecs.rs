@@ -15,8 +15,8 @@ use crate::input::tree::split;
 use crate::input::xml::{self, Element};
 use crate::input::{Notes, limits};
 
-/// From Android 10 the software codecs are listed in this module, which is usually packed.
-const SOFTWARE_MODULE: &str = "/system/apex/com.android.media.swcodec/etc";
+/// From Android 10 the software codecs are listed in a module, which Google's builds rename.
+const SOFTWARE_LIST: &str = ".android.media.swcodec/etc/media_codecs.xml";
 
 /// Returns `None` if the input holds no list of codecs.
 pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Codecs>> {
@@ -44,7 +44,8 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Codecs>> {
     });
     let mut reader = Reader { image, notes, list: Codecs::default(), seen: BTreeSet::new() };
     reader.list.complete = true;
-    for path in [format!("{SOFTWARE_MODULE}/media_codecs.xml")].into_iter().chain(found) {
+    let software = image.layout.files().find(|path| path.ends_with(SOFTWARE_LIST));
+    for path in software.map(String::from).into_iter().chain(found) {
         if image.layout.exists(&path) {
             reader.read(&path, 0)?;
         }
@@ -172,6 +173,12 @@ impl Reader<'_> {
         let codecs = &mut self.list.codecs;
         if element.attribute("enabled") == Some("false") {
             codecs.retain(|codec| codec.name != name);
+            return Ok(());
+        }
+        // A module serves several releases, and a domain, such as tv, is off unless a maker says so.
+        let least = element.attribute("minsdk").and_then(|it| it.parse::<u32>().ok());
+        if least > Some(self.image.sdk) || element.attribute("domain").is_some() {
+            self.list.complete = false;
             return Ok(());
         }
         let own = element.attribute("type").map(|media_type| (media_type, element));

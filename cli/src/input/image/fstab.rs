@@ -40,7 +40,7 @@ pub fn crypto_properties(
     })
 }
 
-fn is_fstab(path: &str) -> bool {
+pub fn is_fstab(path: &str) -> bool {
     let (folder, name) = split(path);
     matches!(folder, "" | "/vendor/etc" | "/odm/etc") && name.starts_with("fstab")
 }

@@ -4,6 +4,8 @@
 //!
 //! Absolute paths, `..` and links resolve against the image's own root, never the workstation's.
 
+mod packed;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
@@ -42,6 +44,7 @@ pub struct Layout<'a> {
     present: BTreeSet<String>,
     /// Device paths that only a list of files names.
     left_out: BTreeSet<String>,
+    packed: packed::Packed,
 }
 
 /// The folder that holds the system partition, if the tree is an image.
@@ -68,8 +71,14 @@ impl<'a> Layout<'a> {
         let root = (system.strip_suffix("/system").into_iter().chain(ROOTS))
             .find(|folder| tree.entry(folder) == Some(Entry::Folder))
             .map(str::to_owned);
-        let mut layout =
-            Self { tree, mounts, root, present: BTreeSet::new(), left_out: BTreeSet::new() };
+        let mut layout = Self {
+            tree,
+            mounts,
+            root,
+            present: BTreeSet::new(),
+            left_out: BTreeSet::new(),
+            packed: packed::Packed::default(),
+        };
         layout.index()?;
         Ok(layout)
     }
@@ -135,6 +144,9 @@ impl<'a> Layout<'a> {
 
     /// Reads a text file. Returns `None` if the input does not hold it.
     pub fn read(&self, path: &str) -> Result<Option<String>> {
+        if let Some(bytes) = self.packed.files.get(path) {
+            return Ok(Some(text::decode(bytes).into_owned()));
+        }
         let mut path = path.to_owned();
         for _ in 0..limits::REFERENCES {
             let Some((device, place)) = self.resolve(&path) else { break };

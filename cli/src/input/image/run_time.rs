@@ -47,17 +47,19 @@ const SET_BY_CODE: &[&str] = &[
 ];
 
 /// What scripts commonly set, because one image serves several chips or amounts of memory.
-const SET_BY_SCRIPTS: [&str; 9] = [
+const SET_BY_SCRIPTS: [&str; 8] = [
     "dalvik.vm.*",
     "debug.*",
     "graphics.*",
     "ro.hardware.*",
-    "ro.odm.build.media_performance_class",
     "ro.sf.*",
     "ro.soc.*",
     "ro.surface_flinger.*",
     "ro.vendor.*",
 ];
+
+/// Makers set it in a property file, or by chip in a script for media, such as init.qti.media.rc.
+const PERFORMANCE_CLASS: &str = "ro.odm.build.media_performance_class";
 
 /// Up to Android 11 these are in the defaults, which a copy of /system alone can lack.
 const IN_THE_DEFAULTS: [&str; 4] = ["ro.adb.secure", "ro.debuggable", "ro.secure", "ro.zygote"];
@@ -69,6 +71,9 @@ pub fn apply_scripts(layout: &Layout, table: &mut PropertyTable) -> Result<bool>
     for path in layout.files().filter(|path| is_script(path)) {
         let Some(text) = layout.read(path)? else {
             has_all = false;
+            if could_set_class(path) {
+                table.write(PERFORMANCE_CLASS, None, false, Precedence::FirstReadOnly);
+            }
             continue;
         };
         for line in text.lines() {
@@ -81,6 +86,13 @@ pub fn apply_scripts(layout: &Layout, table: &mut PropertyTable) -> Result<bool>
         }
     }
     Ok(has_all)
+}
+
+/// The scripts of HALs and daemons are not named `init.`, and only start their service.
+fn could_set_class(script: &str) -> bool {
+    let name = script.rsplit('/').next().unwrap_or(script);
+    let is_named = name.split(['.', '_', '-']).any(|it| matches!(it, "media" | "mpc" | "class"));
+    name.starts_with("init") && is_named
 }
 
 fn is_script(path: &str) -> bool {

@@ -2,6 +2,10 @@
 
 //! Small images, in the layouts of builds and firmware dumps.
 
+mod apex;
+mod apps;
+mod binaries;
+mod contents;
 mod features;
 mod hardware;
 mod policy;
