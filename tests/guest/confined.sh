@@ -6,6 +6,10 @@
 label_files() {
     mkdir -p /system/bin /system/fonts /system/lib /system/lib64 /system_ext/etc &&
         stand-in label system_file /lib /lib64 /system /system_ext &&
+        mkdir -p /apex /vendor/etc/vintf && touch /apex/apex-info-list.xml /vendor/etc/vintf/manifest.xml &&
+        stand-in label vendor_configs_file /vendor &&
+        stand-in label apex_mnt_dir /apex &&
+        stand-in label apex_info_file /apex/apex-info-list.xml &&
         stand-in label conformanced_exec /system_ext/bin/conformanced &&
         stand-in label device /dev &&
         stand-in label binder_device /dev/binder &&

@@ -13,6 +13,7 @@ mod restraint;
 mod samples;
 mod settling;
 mod table;
+mod witnesses;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -31,6 +32,7 @@ use reader::Reader;
 use restraint::Restraint;
 use samples::Samples;
 use table::{Changes, Price, ROWS, Row};
+use witnesses::Witnesses;
 
 use super::Source;
 use crate::schedule::{Depth, Trigger};
@@ -67,6 +69,7 @@ pub struct Live {
     /// Whether the screen was on or off at the opening of the timed audit under way.
     is_lit: Option<bool>,
     samples: Samples,
+    witnesses: Witnesses,
 }
 
 impl Live {
@@ -99,6 +102,7 @@ impl Live {
             has_one_panel: false,
             is_lit: None,
             samples: Samples::new(),
+            witnesses: Witnesses::default(),
         }
     }
 
@@ -222,6 +226,7 @@ impl Source for Live {
 
     fn parse(&mut self, evidence: &Evidence) -> Facts {
         let mut evidence = evidence.clone();
+        self.witnesses.supply(&mut evidence);
         for &kind in Kind::ALL {
             if evidence.get(kind).is_some() {
                 continue;
@@ -268,6 +273,8 @@ impl Source for Live {
         for kind in settling::doubt_short_lists(&mut facts, &is_settling) {
             self.agenda.forget(kind);
         }
+        let is_settled = self.next_look().is_none();
+        self.witnesses.observe(&mut facts, is_settled);
         self.has_one_panel = facts.display.value().is_some_and(|display| !display.has_other_panel);
         facts
     }

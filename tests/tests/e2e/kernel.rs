@@ -5,6 +5,7 @@
 mod access;
 mod confined;
 mod drift;
+mod hals;
 mod policy;
 mod restraint;
 mod sources;

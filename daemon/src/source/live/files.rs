@@ -5,9 +5,9 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 
-use conformance_audit::facts::Fact;
 use conformance_audit::facts::files::{COMMANDS, DIRECTORIES};
 use conformance_audit::facts::storage::Size;
+use conformance_audit::facts::{Fact, vintf};
 use flate2::read::GzDecoder;
 use nix::errno::Errno;
 use nix::sys::statvfs::statvfs;
@@ -25,6 +25,22 @@ pub fn list_system_folders() -> io::Result<Vec<u8>> {
     let entries = |folder| if folder == BIN { look_up(folder, &COMMANDS) } else { list(folder) };
     let paths: Vec<u8> = DIRECTORIES.into_iter().flat_map(entries).flatten().collect();
     if paths.is_empty() { Err(io::Error::other("none can be listed")) } else { Ok(paths) }
+}
+
+/// The VINTF manifests, with what tells which HALs are lazy and whether an APEX may hold more.
+pub fn read_manifests() -> io::Result<Vec<u8>> {
+    let mut failure = None;
+    let names = |folder: &str| {
+        let name = |entry: fs::DirEntry| entry.file_name().to_string_lossy().into_owned();
+        let names = fs::read_dir(folder).and_then(|all| all.map(|it| it.map(name)).collect());
+        // A folder that cannot be listed must not pass for one that declares nothing.
+        names.unwrap_or_else(|error| {
+            failure = failure.take().or((error.kind() != io::ErrorKind::NotFound).then_some(error));
+            Vec::new()
+        })
+    };
+    let manifests = vintf::gather(names, |path| read(path).ok());
+    failure.map_or(Ok(manifests.into()), Err)
 }
 
 pub fn read(path: &str) -> io::Result<Vec<u8>> {

@@ -53,6 +53,7 @@ impl Reader {
             Origin::File(path) => files::read(path).map_err(unread)?,
             Origin::Policy => self.policy.check().map_err(std::io::Error::other).map_err(unread)?,
             Origin::SystemFolders => files::list_system_folders().map_err(unread)?,
+            Origin::Manifests => files::read_manifests().map_err(unread)?,
             Origin::ServiceList => list_services()
                 .map_err(|error| failed(Outcome::NotReached, format!(": the list {error}")))?,
             Origin::Service(query) => {

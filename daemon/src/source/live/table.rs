@@ -21,6 +21,7 @@ pub enum Origin {
     /// The answer of the child that checks the loaded policy.
     Policy,
     SystemFolders,
+    Manifests,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +82,7 @@ rows! {
     Getenforce: Origin::File("/sys/fs/selinux/enforce"), Slight, Always;
     SelinuxPolicy: Origin::Policy, Slight, WithPolicy;
     FileList: Origin::SystemFolders, Slight, Never;
+    Vintf: Origin::Manifests, Slight, Never;
     ServiceList: Origin::ServiceList, Slight, Always;
     // `package` refuses a dump to a uid that owns no package, but lists the features for anyone.
     Features: command("package", &["list", "features"]), Slight, Never;
@@ -91,6 +93,8 @@ rows! {
     TimeStats: dump("SurfaceFlinger", &["--timestats", "-dump", "-maxlayers", "0"]),
         Slight, WithFrames;
     FrameTimeline: dump("SurfaceFlinger", &["--frametimeline", "-all"]), Slight, WithFrames;
+    // The text lacks each sensor's range and resolution.
+    SensorProto: dump("sensorservice", &["--proto"]), Felt, WithService;
     SurfaceFlinger: dump("SurfaceFlinger", &[]), Felt, WithService;
     MediaPlayer: dump("media.player", &[]), Felt, WithService;
     Camera: dump("media.camera", &[]), ReachesHal, Seldom;
@@ -117,6 +121,7 @@ impl Row {
             Origin::File(path) => path.into(),
             Origin::Policy => crate::policy::LOADED.into(),
             Origin::SystemFolders => "the folders of /system".into(),
+            Origin::Manifests => "the VINTF manifests".into(),
         }
     }
 }

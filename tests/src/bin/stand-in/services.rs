@@ -115,6 +115,7 @@ impl Remotable for Service {
             ("package", _) => return Ok(self.deny(output)?),
             ("SurfaceFlinger", Some("--timestats")) => Some(Kind::TimeStats),
             ("SurfaceFlinger", Some("--frametimeline")) => Some(Kind::FrameTimeline),
+            ("sensorservice", Some("--proto")) => Some(Kind::SensorProto),
             (name, _) => Kind::from_service(name),
         };
         Ok(self.answer(output, args, kind)?)

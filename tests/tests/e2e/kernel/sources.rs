@@ -40,7 +40,7 @@ fn it_answers_but_does_not_audit_before_the_boot_completes(guest: &mut Guest) {
 
 fn every_source_is_read_with_harmless_arguments(guest: &mut Guest) {
     guest.run(&EVERY_SOURCE_READ.replace(" --refresh", ""));
-    assert_eq!(guest.run("cat /run/stand-in/*.calls | sort -u"), "[]\n[list features]");
+    assert_eq!(guest.run("cat /run/stand-in/*.calls | sort -u"), "[--proto]\n[]\n[list features]");
 
     let through_file = guest.run("stand-in client report | md5sum");
     let for_vendors = format!("stand-in client --name {VINTF_INSTANCE_NAME} dump --json | md5sum");
