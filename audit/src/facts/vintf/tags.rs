@@ -16,6 +16,9 @@ const MAX_HALS: usize = 1024;
 /// Real names have under 100 bytes, and each is copied for every instance.
 const MAX_NAME_BYTES: usize = 256;
 
+/// Major and minor.
+type Version = (u32, u32);
+
 #[derive(Default)]
 pub(super) struct Document<'a> {
     pub target_level: Option<u32>,
@@ -29,9 +32,9 @@ pub(super) struct Hal<'a> {
     pub package: &'a str,
     pub is_override: bool,
     format: Format,
-    versions: Vec<(u32, u32)>,
+    versions: Vec<Version>,
     /// Interface and instance, with the version if they came as an `<fqname>` that has one.
-    instances: Vec<(&'a str, &'a str, Option<(u32, u32)>)>,
+    instances: Vec<(&'a str, &'a str, Option<Version>)>,
 }
 
 impl Hal<'_> {
@@ -65,7 +68,7 @@ impl Hal<'_> {
 }
 
 /// Reads `1.2` or `3`.
-pub(super) fn version(text: &str) -> Option<(u32, u32)> {
+pub(super) fn version(text: &str) -> Option<Version> {
     let (major, minor) = text.split_once('.').unwrap_or((text, "0"));
     Some((major.parse().ok()?, minor.parse().ok()?))
 }

@@ -140,8 +140,10 @@ pub(in crate::rules) const RULES: &[Rule] = &[
     },
 ];
 
+type NamedCheck = (&'static str, fn(&Device) -> Check);
+
 /// The rules that compare a feature with the cameras, the most basic first.
-const IN_TURN: [(&str, fn(&Device) -> Check); 9] = [
+const IN_TURN: [NamedCheck; 9] = [
     ("camera-feature", any_camera),
     ("rear-camera-feature", |device| facing(device, Facing::Back, REAR)),
     ("front-camera-feature", |device| facing(device, Facing::Front, FRONT)),
@@ -168,7 +170,7 @@ fn in_turn(device: &Device, name: &str) -> Check {
     let turn = IN_TURN.iter().position(|(it, _)| *it == name).unwrap_or(0);
     let outcome = IN_TURN[turn].1(device)?;
     let aside = Device::new(device.facts, device.release, device.kind);
-    let fails = |(name, check): &&(&str, fn(&Device) -> Check)| {
+    let fails = |(name, check): &&NamedCheck| {
         RULES.iter().any(|rule| rule.name == *name && rule.binds(device.release, device.kind))
             && check(&aside).is_ok_and(|outcome| outcome.verdict == Verdict::Fail)
     };
