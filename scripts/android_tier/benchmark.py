@@ -61,7 +61,9 @@ def _cost_rows(table: _Table, day: Figures, baseline: Figures | None) -> None:
     unread = " against ".join(str(figures["unread"]) for figures in runs)
     is_fair = all(figures["unread"] == 1 for figures in runs)
     table.row("Sources unread", unread, "1, the kernel's configuration", is_fair)
-    table.row("Wake-ups between audits", f"{day['wake_ups']} in 10 min", "none", not day["wake_ups"])
+    table.row(
+        "Wake-ups between audits", f"{day['wake_ups']} in 10 min", "none", not day["wake_ups"]
+    )
 
 
 def _memory_rows(table: _Table, day: Figures, long: Figures) -> None:

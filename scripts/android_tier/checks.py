@@ -97,21 +97,20 @@ def is_dumped_once(guest: Guest) -> None:
 def reads_the_real_sensorservice(guest: Guest) -> None:
     """It finds the mock HAL's sensors in sensorservice's dump."""
     found = daemon.findings(guest)
-    for sensor in ("accelerometer", "gyroscope", "magnetometer"):
-        finding = found[f"{sensor}-rate"]
-        rate = f"{MOCK_RATES[sensor]} Hz"
+    for sensor, hertz in MOCK_RATES.items():
+        finding, rate = found[f"{sensor}-rate"], f"{hertz}.0 Hz"
         expect(finding["verdict"] == "pass" and rate in finding["observed"], rate, str(finding))
 
 
 def probes_the_real_sensorservice(guest: Guest) -> None:
     """The sensor probe measures the mock HAL's rates through libandroid and sensorservice."""
     daemon.dump(guest, "--probe sensors")
-    guest.wait_until(f"sleep 3; dumpsys {NAME} --all | grep '^Probe of sensors' | grep -v running")
+    guest.wait_until(f"sleep 5; dumpsys {NAME} --all | grep '^Probe of sensors' | grep -v running")
     daemon.dump(guest, "--refresh")
     finding = daemon.findings(guest)["sensor-top-rate"]
     for sensor, rate in MOCK_RATES.items():
-        measured = f"{sensor} {rate}.0 Hz"
-        expect(finding["verdict"] == "pass" and measured in str(finding), measured, str(finding))
+        is_measured = re.search(rf"{sensor}\D* {rate}\.0 Hz of", finding["observed"])
+        expect(finding["verdict"] == "pass" and is_measured, f"{sensor} at {rate} Hz", str(finding))
 
 
 def starts_no_service(guest: Guest) -> None:

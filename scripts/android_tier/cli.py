@@ -75,7 +75,14 @@ def _parser() -> argparse.ArgumentParser:
 
 def _build_daemon(system: System, ndk: Ndk, work: Path) -> Path:
     name = system.architecture.android
-    build = [str(ROOT / "scripts/build-android"), "--ndk", str(ndk.folder), "--out", str(work), name]
+    build = [
+        str(ROOT / "scripts/build-android"),
+        "--ndk",
+        str(ndk.folder),
+        "--out",
+        str(work),
+        name,
+    ]
     if subprocess.run(build, stdout=sys.stderr, check=False).returncode != 0:
         raise TierError("the daemon does not build")
     return work / name / "conformanced"

@@ -44,8 +44,8 @@ class Device:
     def boot(self, folder: Path) -> Iterator[Guest]:
         """Boots until the audited services are up. sys.boot_completed is left for the caller."""
         with self._assemble(folder).boot(folder) as guest:
-            for name in AUDITED_SERVICES:
-                guest.wait_until(f"service list | grep -F '\t{name}:'")
+            patterns = " ".join(f"-e '\t{name}:'" for name in AUDITED_SERVICES)
+            guest.wait_until(f"[ $(service list | grep -cF {patterns}) = {len(AUDITED_SERVICES)} ]")
             yield guest
 
     def _assemble(self, folder: Path) -> Machine:

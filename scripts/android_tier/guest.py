@@ -56,9 +56,7 @@ class Guest:
         self._replies.close()
         self._socket.close()
 
-    def attempt(
-        self, script: str, user: str = ROOT_USER, seconds: int = 120
-    ) -> Result:
+    def attempt(self, script: str, user: str = ROOT_USER, seconds: int = 120) -> Result:
         """Runs a script as UID:DOMAIN. After `seconds` on the guest's clock its status is 124."""
         uid, _, domain = user.partition(":")
         context = f"u:r:{domain}" if ":" in domain else f"u:r:{domain}:s0"
@@ -84,7 +82,7 @@ class Guest:
 
     def wait_until(self, condition: str, seconds: int = 60) -> None:
         """Repeats a script until it succeeds."""
-        loop = f"until {{ {condition}; }} >/dev/null 2>&1; do sleep 0.5; done"
+        loop = f"until {{ {condition}; }} >/dev/null 2>&1; do sleep 2; done"
         if self.attempt(loop, seconds=seconds).status != 0:
             last = self.attempt(condition).text
             raise Failure(f"`{condition}` did not come true in {seconds} s\n{last}")

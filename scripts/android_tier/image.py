@@ -65,7 +65,7 @@ class Tree(dict[str, Entry]):
         return entry if isinstance(entry, str) else ""
 
     def write(self, image: Path, labels: Labels, mount_point: str = "", spare: int = 64) -> Path:
-        """Writes the image, with `spare` MiB free. Root owns everything, and anybody may read it."""
+        """Writes the image, with `spare` MiB free. Root owns every file, and all may read it."""
         entries: dict[str, Entry] = {"/": Folder()}
         for path, entry in sorted(self.items()):
             for parent in reversed(PurePosixPath(path).parents):

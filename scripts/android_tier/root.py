@@ -135,9 +135,9 @@ def add_stand_ins(tree: Tree, system: System, capture: Path, ndk: Ndk, work: Pat
     servers = [f"bin/{name}" for name in ("mediaserver64", "mediaserver")]
     real = [f"/system/{path}" for path in servers if elf_architecture(system.folder / path)]
     media = real[0] if real else "/system_ext/bin/tier/stand-in media.player"
-    tree[TIER_RC] = (GUEST_SOURCES / "tier.rc").read_text() + (
-        f"\nservice media {media}\n    class main\n    user media\n    seclabel u:r:mediaserver:s0\n"
-    )
+    options = ["class main", "user media", "seclabel u:r:mediaserver:s0"]
+    service = "\n    ".join([f"service media {media}", *options])
+    tree[TIER_RC] = (GUEST_SOURCES / "tier.rc").read_text() + f"\n{service}\n"
 
     for call, name in _REPLAYED.items():
         file = capture / name if (capture / name).is_file() else ROOT / "demo/sample" / name
@@ -146,7 +146,9 @@ def add_stand_ins(tree: Tree, system: System, capture: Path, ndk: Ndk, work: Pat
     user, uid = daemon_user()
     assigned = ElementTree.parse(ROOT / "init/conformanced-permissions.xml")
     ours = [tag.get("name") for tag in assigned.iter("assign-permission") if tag.get("uid") == user]
-    grants = [f"{uid} {name}\n" for name in ours] + [f"2000 {name}\n" for name in _SHELL_PERMISSIONS]
+    grants = [f"{uid} {name}\n" for name in ours] + [
+        f"2000 {name}\n" for name in _SHELL_PERMISSIONS
+    ]
     tree["/system_ext/etc/tier/grants"] = "".join(grants)
 
 

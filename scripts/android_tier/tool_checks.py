@@ -2,7 +2,7 @@
 """Checks of the `conformance` tool, through the real adb and adbd."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +21,11 @@ class ToolChecks:
     tool: Path
     adb: Adb
     work: Path
+    _live: dict[str, Any] = field(default_factory=dict)
 
     def all(self) -> list[Check]:
         """The checks, in order."""
-        return [self.audits, self.captures]
+        return [self.audits, self.captures, self.doctor_finds_only_the_missing_app]
 
     def _run(self, *arguments: str | Path, statuses: tuple[int, ...] = (0, 1)) -> str:
         done = self.adb.run(self.tool, *arguments)
@@ -34,20 +35,27 @@ class ToolChecks:
     def _audit(self, *source: str | Path) -> dict[str, Any]:
         report = json.loads(self._run("audit", *source, "--format", "json"))
         found = {finding["rule"]: finding for finding in report["findings"]}
-        # These rest on a command, a dump, and a binary file that must arrive unchanged.
         enforcing, sensor = found["selinux-enforcing"], found["gyroscope-rate"]
         expect(enforcing["verdict"] == "pass", "a pass", str(enforcing))
-        expect(f"{MOCK_RATES['gyroscope']} Hz" in str(sensor), "the mock's rate", str(sensor))
+        expect(f"{MOCK_RATES['gyroscope']}.0 Hz" in str(sensor), "the mock's rate", str(sensor))
         return {rule: finding["verdict"] for rule, finding in found.items()}
 
     def audits(self, _: Guest) -> None:
         """`conformance audit --adb` reads the guest."""
-        self._audit("--adb", self.adb.serial, *_PATIENCE)
+        self._live = self._audit("--adb", self.adb.serial, *_PATIENCE)
 
-    def captures(self, guest: Guest) -> None:
+    def captures(self, _: Guest) -> None:
         """`conformance capture` saves a folder that gives the same verdicts."""
         folder = self.work / "capture"
         self._run("capture", folder, "--adb", self.adb.serial, *_PATIENCE, statuses=(0,))
-        saved, live = self._audit(folder), self._audit("--adb", self.adb.serial, *_PATIENCE)
-        different = [rule for rule in live if saved.get(rule) != live[rule]]
+        saved = self._audit(folder)
+        different = [rule for rule in saved if saved[rule] != self._live.get(rule)]
         expect(not different, "the same verdicts", ", ".join(different))
+
+    def doctor_finds_only_the_missing_app(self, _: Guest) -> None:
+        """`conformance doctor` passes the integration, but for the app, which needs ART."""
+        text = self._run("doctor", "--adb", self.adb.serial, *_PATIENCE, "--format", "json")
+        checks = json.loads(text)["checks"]
+        others = {(it["check"], it["verdict"]) for it in checks if it["verdict"] != "pass"}
+        wanted = {("app", "fail"), ("permissions", "unknown"), ("sources", "warn")}
+        expect(others == wanted, f"passes but for {wanted}", text)

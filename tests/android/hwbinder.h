@@ -29,7 +29,8 @@ void put(struct parcel *parcel, const void *value, size_t size);
 void put_int32(struct parcel *parcel, int32_t value);
 // Returns the parent for the strings that the elements hold.
 size_t put_vector(struct parcel *parcel, const struct span *vector, size_t element_size);
-void put_held_string(struct parcel *parcel, const struct span *string, size_t parent, size_t offset);
+void put_held_string(struct parcel *parcel, const struct span *string, size_t parent,
+                     size_t offset);
 
 // Appends a method's results, or returns false if there is no such method.
 typedef bool method_handler(uint32_t code, const uint8_t *arguments, struct parcel *reply);

@@ -20,11 +20,11 @@ pub fn measure(table: &mut Table, daemon: &Path, capture: &Path) -> Result<()> {
     guest.run("setprop sys.boot_completed 1 && start_android && start_daemon");
     guest.run("proc=/proc/$(pid_of conformanced)");
 
-    let mut resident_after = |audits| {
+    let mut status_after = |audits| {
         guest.run(&format!("stand-in client audit-repeatedly {audits}; sleep 1"));
-        total(&guest.run("cat $proc/status"), "VmRSS")
+        guest.run("cat $proc/status")
     };
-    table.memory("driver", [(20, resident_after(20)?), (100, resident_after(80)?)]);
+    table.memory("driver", [(20, status_after(20)), (100, status_after(80))])?;
 
     guest.run("start listener stand-in client listen; sleep 1");
     let mut switches_after = |seconds| {

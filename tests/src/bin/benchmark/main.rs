@@ -10,7 +10,6 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use conformanced_tests::{program, repository};
 
-const MAX_RESIDENT_KIB: u64 = 6 * 1024;
 /// The heap's top moves by some pages from one audit to the next.
 const MAX_GROWTH_KIB: u64 = 128;
 const MAX_BINARY_BYTES: u64 = 2560 * 1024;
@@ -74,14 +73,19 @@ impl Table {
         Ok(())
     }
 
-    /// Each sample is a count of audits, and the KiB that were resident after them.
-    fn memory(&mut self, transport: &str, [(few, early), (many, late)]: [(u64, u64); 2]) {
+    /// Each sample is a count of audits, and /proc's `status` after them. How much memory the daemon
+    /// may have is a matter of Android's libraries, so `scripts/test-android` judges that.
+    fn memory(&mut self, transport: &str, samples: [(u64, String); 2]) -> Result<()> {
+        let [(few, first), (many, last)] = samples;
+        let (early, late) = (total(&first, "RssAnon")?, total(&last, "RssAnon")?);
+        let resident = total(&last, "VmRSS")?;
         self.row(
-            &format!("Resident memory, idle, {transport}"),
-            &format!("{early} KiB after {few} audits, {late} KiB after {many}"),
-            "6144 KiB, and flat",
-            late <= MAX_RESIDENT_KIB && late <= early + MAX_GROWTH_KIB,
+            &format!("Anonymous memory, idle, {transport}"),
+            &format!("{early} KiB after {few} audits, {late} after {many}; {resident} resident"),
+            "flat",
+            late <= early + MAX_GROWTH_KIB,
         );
+        Ok(())
     }
 
     fn wake_ups(&mut self, transport: &str, count: u64) {

@@ -22,12 +22,12 @@ pub fn measure(table: &mut Table, program: &Path, capture: &Path) -> Result<()> 
     daemon.start();
     let daemon = &daemon;
 
-    let resident_after = |audits: &str| {
+    let status_after = |audits: &str| -> Result<String> {
         Client::start(daemon, &["audit-repeatedly", audits])?.finish()?;
         sleep(SETTLE);
-        total(&fs::read_to_string(format!("/proc/{}/status", daemon.pid()))?, "VmRSS")
+        Ok(fs::read_to_string(format!("/proc/{}/status", daemon.pid()))?)
     };
-    table.memory("socket", [(100, resident_after("100")?), (1000, resident_after("900")?)]);
+    table.memory("socket", [(100, status_after("100")?), (1000, status_after("900")?)])?;
 
     let listener = Client::start(daemon, &["listen"])?;
     sleep(SETTLE);
