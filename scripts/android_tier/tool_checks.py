@@ -35,8 +35,10 @@ class ToolChecks:
     def _audit(self, *source: str | Path) -> dict[str, Any]:
         report = json.loads(self._run("audit", *source, "--format", "json"))
         found = {finding["rule"]: finding for finding in report["findings"]}
-        enforcing, sensor = found["selinux-enforcing"], found["gyroscope-rate"]
-        expect(enforcing["verdict"] == "pass", "a pass", str(enforcing))
+        # The second needs the loaded policy, which adbd may read and the shell may not.
+        for rule in ("selinux-enforcing", "selinux-permissive-domains"):
+            expect(found[rule]["verdict"] == "pass", "a pass", str(found[rule]))
+        sensor = found["gyroscope-rate"]
         expect(f"{MOCK_RATES['gyroscope']}.0 Hz" in str(sensor), "the mock's rate", str(sensor))
         return {rule: finding["verdict"] for rule, finding in found.items()}
 
