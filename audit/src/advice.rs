@@ -32,7 +32,7 @@ enum Cause {
 }
 
 /// Words in a reason, and the cause that they mean. The first that fits counts.
-const SIGNS: [(&str, Cause); 24] = [
+const SIGNS: &[(&str, Cause)] = &[
     ("--probe sensors", Cause::SensorProbe),
     ("the sensors probe failed", Cause::SensorProbe),
     ("needs the daemon, which watches", Cause::SensorProbe),
@@ -47,6 +47,9 @@ const SIGNS: [(&str, Cause); 24] = [
     ("the input lacks", Cause::Files),
     ("the input holds no", Cause::Files),
     (CTS_RESULT, Cause::App),
+    // SurfaceFlinger prints neither when it draws with Vulkan.
+    ("no OpenGL ES 2 context", Cause::App),
+    ("does not list these extensions", Cause::App),
     ("conformance audit --adb", Cause::Shell),
     ("unset or hidden", Cause::Shell),
     ("cut off", Cause::Cut),

@@ -26,6 +26,7 @@ pub mod sensors;
 pub mod services;
 pub mod storage;
 pub mod vintf;
+pub mod vulkan;
 
 use std::collections::BTreeSet;
 
@@ -139,6 +140,8 @@ pub struct Facts {
     pub codec_features: Fact<codecs::CodecFeatures>,
     /// The graphics driver.
     pub graphics: Fact<graphics::Graphics>,
+    /// The Vulkan driver.
+    pub vulkan: Fact<vulkan::Vulkan>,
     /// The HALs.
     pub hals: Fact<hals::Hals>,
     /// The VINTF target level and the versions of the HIDL HALs.
@@ -221,6 +224,7 @@ impl Facts {
             codecs: parse(evidence, Kind::MediaPlayer, codecs::Codecs::parse),
             codec_features: parse(evidence, Kind::MediaPlayer, codecs::CodecFeatures::parse),
             graphics: parse(evidence, Kind::SurfaceFlinger, graphics::Graphics::parse),
+            vulkan: parse(evidence, Kind::Vulkan, vulkan::Vulkan::parse),
             hals: parse(evidence, Kind::Lshal, hals::Hals::parse),
             manifest: parse(evidence, Kind::Lshal, manifest::Manifest::parse),
             hidl_services: parse(evidence, Kind::Lshal, hals::HidlServices::parse),
@@ -288,7 +292,7 @@ every_fact! {
     mounts, sensors, sensor_streams, sensor_probe, storage_probe, frames,
     neverallows,
     selinux_mode, permissive_domains, unenforced_denials, kernel_config, kernel_version, cpu,
-    cameras, input, codecs, graphics, hals, hidl_services, vintf, served_hals, fingerprint_pattern, services,
+    cameras, input, codecs, graphics, vulkan, hals, hidl_services, vintf, served_hals, fingerprint_pattern, services,
     files, camera_modes, codec_features, manifest
 }
 

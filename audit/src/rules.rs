@@ -68,6 +68,7 @@ const FAMILIES: &[&[Rule]] = &[
     screen::panel::RULES,
     graphics::versions::RULES,
     graphics::levels::RULES,
+    graphics::vulkan::RULES,
     graphics::egl::RULES,
     touch::RULES,
     sensors::features::RULES,

@@ -23,6 +23,7 @@ AUDITED_SERVICES = [
     "sensorservice",
     "media.camera",
     "media.player",
+    "gpu",
 ]
 
 

@@ -38,6 +38,8 @@ _REPLAYED = {
     "display": "dumpsys-display.txt",
     "input": "dumpsys-input.txt",
     "media.player": "dumpsys-media-player.txt",
+    "gpu,vkjson": "cmd-gpu-vkjson.txt",
+    "SurfaceFlinger,--frametimeline,-all": "dumpsys-surfaceflinger-frametimeline.txt",
     "SurfaceFlinger": "dumpsys-surfaceflinger.txt",
     "SurfaceFlinger,--timestats,-dump,-maxlayers,0": "dumpsys-surfaceflinger-timestats.txt",
 }
@@ -97,6 +99,7 @@ def add_vendor(tree: Tree, system: System, policy: Path) -> None:
     tree[f"{selinux}/precompiled_sepolicy.{digest}"] = system.folder / "etc/selinux" / digest
     tree[f"{selinux}/plat_sepolicy_vers.txt"] = max((m.stem for m in mappings), key=float) + "\n"
     tree["/vendor/etc/vintf/manifest.xml"] = GUEST_SOURCES / "manifest.xml"
+    tree["/vendor/etc/fstab.tier"] = "/dev/vdb /data ext4 noatime fileencryption=aes-256-xts\n"
     abi = system.architecture.abi
     tree["/vendor/build.prop"] = (
         f"ro.vendor.product.cpu.abilist={abi}\nro.vendor.product.cpu.abilist64={abi}\n"

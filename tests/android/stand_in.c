@@ -55,6 +55,10 @@ static binder_status_t dump(AIBinder *service, int out, const char **args, uint3
 static binder_status_t shell_command(AIBinder *service, int in, int out, int errors,
                                      const char **args, uint32_t count) {
     (void)in, (void)errors;
+    // As PackageManagerShellCommand with --components, where an app handles every intent.
+    if (count && !strncmp(args[0], "query-", 6)) {
+        return dprintf(out, "com.acme.app/.Main\n") > 0 ? STATUS_OK : STATUS_UNKNOWN_ERROR;
+    }
     return dump(service, out, args, count);
 }
 

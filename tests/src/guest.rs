@@ -138,6 +138,12 @@ impl Guest {
         let files = Initramfs::new(folder.path().join("root"));
         let builder = GuestBuilder { folder, files, tier: tier.clone(), memory_mib: 384 }
             .file("/", repository("tests/guest"))
+            .text("/system/etc/public.libraries.txt", "libandroid.so\n")
+            .text("/system/etc/security/cacerts/01419da9.0", "")
+            .text(
+                "/vendor/etc/fstab.guest",
+                "/dev/vdb /data ext4 noatime fileencryption=adiantum\n",
+            )
             .file("/bin/busybox", tier.join("busybox"))
             .file("/binder_linux.ko", tier.join("binder_linux.ko"))
             .file("/sample", repository("demo/sample"))

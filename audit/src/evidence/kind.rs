@@ -60,6 +60,8 @@ kinds! {
     GfxInfo: "dumpsys-gfxinfo.txt", "dumpsys gfxinfo";
     /// The times of an app's last frames.
     FrameStats: "dumpsys-gfxinfo-framestats.txt", "dumpsys gfxinfo PACKAGE framestats";
+    /// What the Vulkan driver enumerates.
+    Vulkan: "cmd-gpu-vkjson.txt", "cmd gpu vkjson";
     /// HIDL HALs.
     Lshal: "lshal.txt", "lshal";
     /// Registered Binder services.

@@ -6,3 +6,4 @@ pub(super) mod egl;
 pub(super) mod levels;
 pub(super) mod versions;
 pub(super) mod vr;
+pub(super) mod vulkan;

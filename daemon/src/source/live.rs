@@ -53,6 +53,7 @@ pub fn audited_services() -> BTreeSet<&'static str> {
 }
 
 pub struct Live {
+    sdk: u32,
     reader: Reader,
     agenda: Agenda,
     events: Arc<Events>,
@@ -85,6 +86,9 @@ impl Live {
         let fingerprint = properties::get("ro.build.fingerprint").unwrap_or_default();
         let restraint = Restraint::open(state, &fingerprint, &clock::boot_id());
         Self {
+            sdk: properties::get("ro.build.version.sdk")
+                .and_then(|sdk| sdk.parse().ok())
+                .unwrap_or(0),
             is_churning: restraint.is_churning(),
             reader: Reader::new(
                 schedule.call_timeout,
@@ -161,7 +165,9 @@ impl Live {
         let (settled, is_dark) = (self.events.settled_for(row), self.is_dark());
         let occasion = Occasion { trigger, now: self.read_at, settled, is_dark };
         let is_sampled = trigger == Trigger::Timer && self.has_tried(row.kind);
-        !is_sampled && self.agenda.is_due(row, self.events.last_for(row), occasion)
+        !is_sampled
+            && row.is_safe_on(self.sdk)
+            && self.agenda.is_due(row, self.events.last_for(row), occasion)
     }
 
     fn read_due_sources(&mut self, trigger: Trigger) {
@@ -232,7 +238,7 @@ impl Source for Live {
                 continue;
             }
             let has_failed = evidence.missing_reason(kind).is_some();
-            let reason = match Row::of(kind) {
+            let reason = match Row::of(kind).filter(|row| row.is_safe_on(self.sdk)) {
                 // The library's own advice is to supply a file, which nobody can do on a device.
                 None => format!(
                     "the daemon cannot run `{}`; use `conformance audit --adb`",

@@ -7,6 +7,7 @@ mod config;
 mod corpus;
 mod dump;
 mod history;
+mod imports;
 mod kernel;
 mod lifecycle;
 mod listeners;

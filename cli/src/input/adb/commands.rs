@@ -23,7 +23,7 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         Kind::TimeStats if sdk < 28 => return None,
         Kind::FrameTimeline if sdk < 31 => return None,
         Kind::SensorProto if sdk < 31 => return None,
-        Kind::Lshal | Kind::Vintf if sdk < 26 => return None,
+        Kind::Lshal | Kind::Vintf | Kind::Vulkan if sdk < 26 => return None,
         Kind::Vintf => return Some(vintf::shell_command()),
         // Their rules start with Android 12.
         Kind::IntentHandlers | Kind::PublicLibraries | Kind::Fstab if sdk < 31 => return None,

@@ -10,6 +10,7 @@ use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::features::{Features, GLES_VERSION};
 use conformance_audit::facts::hals::Hals;
 use conformance_audit::facts::vintf::{Declared, Format, Vintf};
+use conformance_audit::facts::vulkan::Vulkan;
 use conformance_audit::facts::{Facts, Listing};
 use conformance_audit::text;
 use serde_json::Value;
@@ -20,7 +21,7 @@ use crate::input::Notes;
 use crate::input::tree::{Tree, join};
 
 /// The collectors that are read. Others, such as the list of packages, are never opened.
-const COLLECTORS: [&str; 13] = [
+const COLLECTORS: [&str; 14] = [
     "Camera",
     "Configuration",
     "Display",
@@ -34,6 +35,7 @@ const COLLECTORS: [&str; 13] = [
     "Sensor",
     "Storage",
     "Vintf",
+    "Vulkan",
 ];
 
 /// Each collector's output.
@@ -113,6 +115,7 @@ impl DeviceInfo {
         set(&mut facts.sensors, sensors::sensors(self.of("Sensor")));
         set(&mut facts.cameras, media::cameras(self.of("Camera")));
         set(&mut facts.codecs, media::codecs(self.of("Media")));
+        set(&mut facts.vulkan, Vulkan::from_json(&self.of("Vulkan").to_string()));
         set(&mut facts.graphics, media::graphics(self.of("Graphics")));
         set(&mut facts.hals, hals(self.of("Vintf")));
         set(&mut facts.vintf, vintf(self.of("Vintf")));

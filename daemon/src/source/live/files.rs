@@ -43,6 +43,19 @@ pub fn read_manifests() -> io::Result<Vec<u8>> {
     failure.map_or(Ok(manifests.into()), Err)
 }
 
+/// The vendor's fstab files, one after the other. Which of them init mounted is not known here.
+pub fn read_fstabs() -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    for entry in fs::read_dir("/vendor/etc")? {
+        let entry = entry?;
+        if entry.file_name().as_bytes().starts_with(b"fstab.") {
+            text.extend(read(&entry.path().to_string_lossy())?);
+            text.push(b'\n');
+        }
+    }
+    if text.is_empty() { Err(io::ErrorKind::NotFound.into()) } else { Ok(text) }
+}
+
 pub fn read(path: &str) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let reader: Box<dyn Read> =
@@ -55,7 +68,7 @@ pub fn read(path: &str) -> io::Result<Vec<u8>> {
 }
 
 /// A path a line. The policy lets the daemon read the folders, but not examine most of their files.
-fn list(folder: &str) -> io::Result<Vec<u8>> {
+pub fn list(folder: &str) -> io::Result<Vec<u8>> {
     let mut lines = Vec::new();
     for entry in fs::read_dir(folder)? {
         lines.extend(entry?.path().as_os_str().as_bytes());

@@ -11,10 +11,10 @@ use super::calls::{Error, Transaction};
 use crate::servicemanager::Unreachable;
 
 #[derive(Clone, Copy)]
-pub struct Query {
+pub struct Query<'a> {
     pub service: &'static str,
     pub request: Request,
-    pub args: &'static [&'static str],
+    pub args: &'a [&'static str],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum Request {
     Command,
 }
 
-impl Query {
+impl Query<'_> {
     /// The shell command that prints the same.
     pub fn as_command(&self) -> String {
         let program = if self.request == Request::Dump { "dumpsys" } else { "cmd" };
@@ -31,14 +31,14 @@ impl Query {
     }
 
     pub fn transaction(self, service: SIBinder) -> Transaction {
+        let (request, args) = (self.request, Vec::from_iter(self.args.iter().map(|&it| it.into())));
         Box::new(move |pipe| {
             // Its death notice may be on the way. Only a death after this is the call's doing.
             service.ping_binder().map_err(|status| match status {
                 StatusCode::DeadObject => Unreachable::Absent.into(),
                 other => Error::Failed(other),
             })?;
-            let args = Vec::from_iter(self.args.iter().map(|arg| arg.to_string()));
-            match self.request {
+            match request {
                 Request::Dump => {
                     Ok(service.as_proxy().ok_or(StatusCode::BadType)?.dump(pipe, &args)?)
                 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use conformance_audit::evidence::Item;
+use conformance_audit::facts::intents;
 
 use super::agenda::Outcome;
 use super::calls::{Calls, Error, Notify};
 use super::files;
 use super::query::{Query, Request};
 use super::restraint::Restraint;
-use super::table::{Origin, Price, Row};
+use super::table::{Origin, PACKAGE, Price, Row};
 use crate::policy::Checker;
 use crate::servicemanager::{self, Followed, Unreachable};
 
@@ -51,11 +52,16 @@ impl Reader {
         let unread = |error| failed(Outcome::Failed, format!(" cannot be read: {error}"));
         let bytes = match row.from {
             Origin::File(path) => files::read(path).map_err(unread)?,
+            Origin::Folder(path) => files::list(path).map_err(unread)?,
+            Origin::Fstabs => files::read_fstabs().map_err(unread)?,
             Origin::Policy => self.policy.check().map_err(std::io::Error::other).map_err(unread)?,
             Origin::SystemFolders => files::list_system_folders().map_err(unread)?,
             Origin::Manifests => files::read_manifests().map_err(unread)?,
             Origin::ServiceList => list_services()
                 .map_err(|error| failed(Outcome::NotReached, format!(": the list {error}")))?,
+            Origin::Intents => {
+                self.ask_for_handlers(row).map_err(|(outcome, why)| failed(outcome, why))?
+            }
             Origin::Service(query) => {
                 self.call(row, query).map_err(|(outcome, why)| failed(outcome, why))?
             }
@@ -89,6 +95,18 @@ impl Reader {
         if row.service().is_some_and(|service| !self.calls.is_overdue(service)) {
             self.restraint.resume(&row.name());
         }
+    }
+
+    /// The replies name apps, and are dropped here.
+    fn ask_for_handlers(&mut self, row: &'static Row) -> Result<Vec<u8>, (Outcome, String)> {
+        let lines = intents::collect(|args| {
+            let query = Query { service: PACKAGE, request: Request::Command, args: &args };
+            self.call(row, query).map(|reply| String::from_utf8_lossy(&reply).into_owned())
+        })?;
+        if lines.is_empty() {
+            return Err((Outcome::Failed, ": the service's reply is not understood".into()));
+        }
+        Ok(lines.into())
     }
 
     fn call(&mut self, row: &'static Row, query: Query) -> Result<Vec<u8>, (Outcome, String)> {

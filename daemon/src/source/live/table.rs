@@ -6,6 +6,8 @@ use conformance_audit::evidence::Kind;
 
 use super::query::{Query, Request};
 
+pub const PACKAGE: &str = "package";
+
 pub struct Row {
     pub kind: Kind,
     pub from: Origin,
@@ -15,9 +17,14 @@ pub struct Row {
 
 #[derive(Clone, Copy)]
 pub enum Origin {
-    Service(Query),
+    Service(Query<'static>),
+    /// A query of the package manager for each intent.
+    Intents,
     ServiceList,
     File(&'static str),
+    /// The names in a folder.
+    Folder(&'static str),
+    Fstabs,
     /// The answer of the child that checks the loaded policy.
     Policy,
     SystemFolders,
@@ -83,9 +90,14 @@ rows! {
     SelinuxPolicy: Origin::Policy, Slight, WithPolicy;
     FileList: Origin::SystemFolders, Slight, Never;
     Vintf: Origin::Manifests, Slight, Never;
+    PublicLibraries: Origin::File("/system/etc/public.libraries.txt"), Slight, Never;
+    RootCertificates: Origin::Folder("/system/etc/security/cacerts"), Slight, Never;
+    Fstab: Origin::Fstabs, Slight, Never;
     ServiceList: Origin::ServiceList, Slight, Always;
     // `package` refuses a dump to a uid that owns no package, but lists the features for anyone.
-    Features: command("package", &["list", "features"]), Slight, Never;
+    Features: command(PACKAGE, &["list", "features"]), Slight, Never;
+    // The queries take disabled and removed apps too, so the user cannot take a handler away.
+    IntentHandlers: Origin::Intents, Slight, Never;
     SensorService: dump("sensorservice", &[]), Slight, Always;
     Display: dump("display", &[]), Slight, Seldom;
     // The counters belong to statsd, so they are never enabled, cleared or disabled. No layers are
@@ -96,6 +108,7 @@ rows! {
     // The text lacks each sensor's range and resolution.
     SensorProto: dump("sensorservice", &["--proto"]), Felt, WithService;
     SurfaceFlinger: dump("SurfaceFlinger", &[]), Felt, WithService;
+    Vulkan: command("gpu", &["vkjson"]), Felt, Never;
     MediaPlayer: dump("media.player", &[]), Felt, WithService;
     Camera: dump("media.camera", &[]), ReachesHal, Seldom;
     Input: dump("input", &[]), StallsInput, WithService;
@@ -106,9 +119,16 @@ impl Row {
         ROWS.iter().find(|row| row.kind == kind)
     }
 
+    /// Whether a release's service can be trusted with the call.
+    pub fn is_safe_on(&self, sdk: u32) -> bool {
+        // Until 14 QPR3, gpuservice closes the descriptor twice, and may hit another thread's.
+        self.kind != Kind::Vulkan || sdk >= 35
+    }
+
     pub fn service(&self) -> Option<&'static str> {
         match self.from {
             Origin::Service(query) => Some(query.service),
+            Origin::Intents => Some(PACKAGE),
             _ => None,
         }
     }
@@ -118,7 +138,9 @@ impl Row {
         match self.from {
             Origin::Service(query) => query.as_command(),
             Origin::ServiceList => "service list".into(),
-            Origin::File(path) => path.into(),
+            Origin::Intents => self.kind.command().into(),
+            Origin::File(path) | Origin::Folder(path) => path.into(),
+            Origin::Fstabs => "/vendor/etc/fstab.*".into(),
             Origin::Policy => crate::policy::LOADED.into(),
             Origin::SystemFolders => "the folders of /system".into(),
             Origin::Manifests => "the VINTF manifests".into(),

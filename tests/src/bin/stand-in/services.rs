@@ -26,6 +26,11 @@ pub fn run(names: &[&str]) -> Result<()> {
     Ok(ProcessState::join_thread_pool()?)
 }
 
+/// While this file exists, no app handles the action.
+fn unhandled(action: &str) -> String {
+    format!("/run/stand-in/{action}.unhandled")
+}
+
 struct Service(String);
 
 impl Service {
@@ -106,7 +111,16 @@ impl Remotable for Service {
         let args: Vec<String> = request.read()?;
         let _: (Option<SIBinder>, Option<SIBinder>) = (request.read()?, request.read()?);
         let kind = (args == ["list", "features"]).then_some(Kind::Features);
-        Ok(self.answer(&mut output, &args, kind)?)
+        self.answer(&mut output, &args, kind)?;
+        // As PackageManagerShellCommand with --components.
+        match args.first().map(String::as_str) {
+            Some(_) if args.iter().any(|arg| fs::exists(unhandled(arg)).unwrap_or(false)) => {
+                writeln!(output, "No activities found")?
+            }
+            Some("query-activities" | "query-services") => writeln!(output, "com.acme.app/.Main")?,
+            _ => {}
+        }
+        Ok(())
     }
 
     fn on_dump(&self, output: &mut dyn Write, args: &[String]) -> rsbinder::Result<()> {

@@ -44,9 +44,10 @@ fn audit_number(guest: &mut Guest) -> u32 {
 
 fn timed_audits_leave_out_what_cannot_have_changed(guest: &mut Guest) {
     await_audit(guest, 4);
-    for service in ["input", "package", "media.camera", "media.player", "SurfaceFlinger"] {
+    for service in ["input", "media.camera", "media.player", "SurfaceFlinger"] {
         assert_eq!(calls(guest, service), 1, "{service}");
     }
+    assert_eq!(guest.run("sort /run/stand-in/package.calls | uniq -d"), "");
     let displays = calls(guest, "display");
     assert!((4..=audit_number(guest) + 1).contains(&displays), "{displays}");
     assert_eq!(guest.run("verdict touchscreen-feature; verdict camera-feature"), "pass\npass");

@@ -22,6 +22,7 @@ fn the_live_path_reads_what_it_can_and_survives_the_rest() {
     it_answers_but_does_not_audit_before_the_boot_completes(&mut guest);
     every_source_is_read_with_harmless_arguments(&mut guest);
     what_the_services_replay_is_judged_as_the_capture_is(&mut guest);
+    handlers_are_asked_for_and_no_app_is_kept(&mut guest);
     a_bad_service_costs_only_its_own_facts(&mut guest);
     a_hung_service_is_called_once_and_holds_up_no_query(&mut guest);
     system_is_throttled_and_told_so_but_shell_is_not(&mut guest);
@@ -40,7 +41,9 @@ fn it_answers_but_does_not_audit_before_the_boot_completes(guest: &mut Guest) {
 
 fn every_source_is_read_with_harmless_arguments(guest: &mut Guest) {
     guest.run(&EVERY_SOURCE_READ.replace(" --refresh", ""));
-    assert_eq!(guest.run("cat /run/stand-in/*.calls | sort -u"), "[--proto]\n[]\n[list features]");
+    let calls = guest.run("cut -d' ' -f1,2 /run/stand-in/*.calls | sort -u");
+    let queries = "[query-activities --components\n[query-services --components";
+    assert_eq!(calls, format!("[--proto]\n[]\n[list features]\n{queries}"));
 
     let through_file = guest.run("stand-in client report | md5sum");
     let for_vendors = format!("stand-in client --name {VINTF_INSTANCE_NAME} dump --json | md5sum");
@@ -69,10 +72,18 @@ fn what_the_services_replay_is_judged_as_the_capture_is(guest: &mut Guest) {
     assert_eq!(own.map(|rule| verdict(&live, rule)), ["fail", "pass", "fail", "pass"]);
 
     // Nobody can hand the daemon a file.
-    assert!(!guest.run("dump --all").contains(".txt"));
+    assert!(!guest.run("dump --all").replace("public.libraries.txt", "").contains(".txt"));
     assert_eq!(verdict(&live, "shared-storage-size"), "unknown");
     guest.run("mkdir -p /storage/emulated && mount -t ramfs none /storage/emulated");
     assert_eq!(guest.run("dump --refresh >/dev/null; verdict shared-storage-size"), "pass");
+}
+
+fn handlers_are_asked_for_and_no_app_is_kept(guest: &mut Guest) {
+    let verdict = "dump --refresh >/dev/null; verdict home-settings-intent";
+    assert_eq!(guest.run(verdict), "pass");
+    guest.run("touch /run/stand-in/android.settings.HOME_SETTINGS.unhandled");
+    assert_eq!(guest.run(verdict), "fail");
+    guest.run("rm /run/stand-in/*.unhandled; ! dump --all | grep com.acme.app");
 }
 
 fn a_bad_service_costs_only_its_own_facts(guest: &mut Guest) {
