@@ -46,6 +46,9 @@ const SIGNS: &[(&str, Cause)] = &[
     ("the build's image", Cause::Files),
     ("the input lacks", Cause::Files),
     ("the input holds no", Cause::Files),
+    ("the input has no", Cause::Files),
+    ("the input leaves out", Cause::Files),
+    (" is missing", Cause::Files),
     (CTS_RESULT, Cause::App),
     // SurfaceFlinger prints neither when it draws with Vulkan.
     ("no OpenGL ES 2 context", Cause::App),

@@ -80,7 +80,7 @@ impl DeviceType {
     }
 
     /// The type that the facts show, if they show one.
-    pub(crate) fn detect(facts: &Facts) -> Option<Self> {
+    pub fn detect(facts: &Facts) -> Option<Self> {
         let is_kiosk = facts.display.value().is_some_and(is_too_large_to_hold);
         Self::declared(facts).map(|kind| match kind {
             Handheld | Tablet if is_kiosk => Other,

@@ -167,7 +167,7 @@ pub struct Facts {
     /// The ciphers for /data, of every fstab.
     pub ciphers: Fact<BTreeSet<contents::Ciphers>>,
     /// The files of the system's root certificates.
-    pub root_certificates: Fact<contents::Names>,
+    pub root_certificates: Fact<contents::RootCertificates>,
     /// Those of the standard audio effects that are there.
     pub audio_effects: Fact<contents::Names>,
     /// The privileged apps.

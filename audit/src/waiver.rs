@@ -4,7 +4,7 @@
 
 use crate::report::Waived;
 use crate::rules::is_vendor_requirement;
-use crate::{Date, Finding, Options, Verdict};
+use crate::{Date, Finding, Options, Report, Verdict};
 
 /// The acceptance of a fail or warn, with its reason.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,27 +52,41 @@ impl WaiverTarget {
     }
 }
 
+impl Waiver {
+    fn covers(&self, fingerprint: Option<&str>, finding: &Finding) -> bool {
+        let is_for_build = match (&self.fingerprint, fingerprint) {
+            (Some(pattern), Some(fingerprint)) => matches_pattern(pattern, fingerprint),
+            (pattern, _) => pattern.is_none(),
+        };
+        is_for_build && self.target.covers(&finding.rule, &finding.requirements)
+    }
+
+    fn is_current(&self, today: Option<Date>) -> bool {
+        self.expires.is_none_or(|last| today.is_some_and(|today| today <= last))
+    }
+}
+
+impl Options {
+    /// Whether a waiver that holds today covers a finding of this report, whatever its verdict.
+    pub fn has_waiver_for(&self, report: &Report, finding: &Finding) -> bool {
+        let fingerprint = report.device.fingerprint.as_deref();
+        self.waivers.iter().any(|it| it.covers(fingerprint, finding) && it.is_current(self.today))
+    }
+}
+
 /// Waives the findings, and returns a note for each that only an expired waiver covers.
 pub(crate) fn apply(
     options: &Options,
     fingerprint: Option<&str>,
     findings: &mut [Finding],
 ) -> Vec<String> {
-    let is_for_build = |waiver: &&Waiver| match (&waiver.fingerprint, fingerprint) {
-        (Some(pattern), Some(fingerprint)) => matches_pattern(pattern, fingerprint),
-        (pattern, _) => pattern.is_none(),
-    };
-    let is_current = |waiver: &&Waiver| {
-        waiver.expires.is_none_or(|last| options.today.is_some_and(|today| today <= last))
-    };
     let mut notes = Vec::new();
     for finding in
         findings.iter_mut().filter(|f| matches!(f.verdict, Verdict::Fail | Verdict::Warn))
     {
-        let covering = options.waivers.iter().filter(is_for_build);
-        let (current, expired): (Vec<_>, Vec<_>) = covering
-            .filter(|waiver| waiver.target.covers(&finding.rule, &finding.requirements))
-            .partition(is_current);
+        let covering = options.waivers.iter().filter(|waiver| waiver.covers(fingerprint, finding));
+        let (current, expired): (Vec<_>, Vec<_>) =
+            covering.partition(|waiver| waiver.is_current(options.today));
         if let Some(waiver) = current.first() {
             finding.waiver = Some(Waived {
                 verdict: finding.verdict,

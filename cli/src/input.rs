@@ -63,7 +63,13 @@ pub fn load(path: &Path, options: &InputOptions) -> Result<(Facts, Notes)> {
 /// Opens an image, for a look at its files.
 pub fn with_image<T>(path: &Path, look: impl FnOnce(&Layout) -> Result<T>) -> Result<T> {
     let file = File::open(path).context("cannot open it")?;
-    let mut tree = if file.metadata()?.is_dir() { Tree::folder(path) } else { Tree::zip(file)? };
+    let mut tree = if file.metadata()?.is_dir() {
+        Tree::folder(path)
+    } else {
+        let is_zip = matches!(recognise::file(&stream::peek(&file)?.0), Ok(FileKind::Zip));
+        ensure!(is_zip, "it is no image: give the image's folder or a target-files zip");
+        Tree::zip(file)?
+    };
     let TreeKind::Image(system) = recognise::tree(&mut tree)? else {
         bail!("it is no image: it has no system/build.prop");
     };

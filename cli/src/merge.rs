@@ -3,8 +3,8 @@
 //! Judges several inputs of one build as one device.
 
 use anyhow::{Result, bail};
-use conformance_audit::facts::Facts;
-use conformance_audit::{Finding, Options, Report, Route, Verdict, audit};
+use conformance_audit::facts::{Fact, Facts, Listing};
+use conformance_audit::{DeviceType, Finding, Options, Report, Route, Verdict, audit};
 
 /// The properties that name a build. An image may lack the first, which init puts together.
 const IDENTITY: [&str; 7] = [
@@ -37,12 +37,15 @@ pub fn audit_together(mut inputs: Vec<Input>, options: &Options) -> Result<Repor
 
     let mut all = inputs.iter().map(|input| input.facts.clone());
     let mut facts = all.next().unwrap_or_default();
-    all.for_each(|other| facts.fill_from(other, |_| true));
+    for other in all {
+        fill_list(&mut facts.properties, &other.properties);
+        fill_list(&mut facts.features, &other.features);
+        facts.fill_from(other, |_| true);
+    }
     let mut report = audit(&facts, options)?;
 
     // Two inputs may each hold a part of one list, so each is judged alone as well.
-    let device_type = Some(report.device.device_type).filter(|_| facts.features.value().is_some());
-    let device_type = options.device_type.or(device_type);
+    let device_type = options.device_type.or_else(|| DeviceType::detect(&facts));
     let alike = Options { cdd: Some(report.cdd), device_type, ..options.clone() };
     let alone = inputs.iter().map(|input| audit(&input.facts, &alike));
     let alone = alone.collect::<Result<Vec<_>, _>>()?;
@@ -66,6 +69,12 @@ pub fn audit_together(mut inputs: Vec<Input>, options: &Options) -> Result<Repor
     notes.insert(0, format!("Merged from {}.", names.join(", ")));
     report.notes.extend(notes.into_iter().chain(disagreements));
     Ok(report)
+}
+
+fn fill_list<V: Clone>(list: &mut Fact<Listing<V>>, other: &Fact<Listing<V>>) {
+    if let (Fact::Known { value, .. }, Some(other)) = (list, other.value()) {
+        value.fill_from(other);
+    }
 }
 
 /// Refuses inputs of different builds, and names those whose build is not shown.

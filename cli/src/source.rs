@@ -76,6 +76,10 @@ impl Auditor {
         Self { has_quiet_notes, ..self }
     }
 
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// Audits a source, or reads the report that it holds.
     pub fn report(&self, source: &Source) -> Result<Report> {
         let (facts, notes) = match self.load(source)? {

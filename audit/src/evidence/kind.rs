@@ -108,7 +108,7 @@ kinds! {
     /// The vendor's fstab files, one after the other.
     Fstab: "fstab.txt", "cat /vendor/etc/fstab.*";
     /// The names of the root certificates' files.
-    RootCertificates: "root-certificates.txt", "ls /system/etc/security/cacerts";
+    RootCertificates: "root-certificates.txt", "ls /system/etc/security/cacerts /apex/com.android.conscrypt/cacerts";
     /// The audio server's state, with the effects that it has loaded.
     AudioFlinger: "dumpsys-media-audio-flinger.txt", "dumpsys media.audio_flinger";
 }

@@ -18,6 +18,23 @@ pub struct Names {
     pub complete: bool,
 }
 
+/// The names of the root certificates' files.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct RootCertificates {
+    /// Those in [`SYSTEM_ROOTS`].
+    pub system: BTreeSet<String>,
+    /// Those in [`MODULE_ROOTS`], which is the store that counts from Android 14.
+    pub module: BTreeSet<String>,
+    /// Whether no list was cut.
+    pub complete: bool,
+}
+
+/// The platform's store of root certificates.
+pub const SYSTEM_ROOTS: &str = "/system/etc/security/cacerts";
+/// The Conscrypt module's.
+pub const MODULE_ROOTS: &str = "/apex/com.android.conscrypt/cacerts";
+
 /// One NDK library in one ABI's folder.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -65,22 +82,34 @@ fn lines(output: Output<'_>) -> std::str::Lines<'_> {
     if output.whole { output.text } else { whole_lines(output.text) }.lines()
 }
 
-/// Reads lines of `name [32|64] [nopreload]`.
+/// Reads lines of `name [32|64] [nopreload]`. A library for one width alone keeps it in its name.
 pub(super) fn public_libraries(output: Output) -> Parsed<Names> {
-    let names = lines(output).filter_map(|line| line.split_whitespace().next());
-    Names::new(names.filter(|name| name.ends_with(".so") && !name.starts_with('#')), output.whole)
-        .some("lists no library")
+    let names = lines(output).filter_map(|line| {
+        let mut words = line.split_whitespace();
+        let name = words.next().filter(|name| name.ends_with(".so") && !name.starts_with('#'))?;
+        let width = words.find(|word| matches!(*word, "32" | "64"));
+        Some(width.map_or_else(|| name.to_owned(), |width| format!("{name} {width}")))
+    });
+    Names::new(names, output.whole).some("lists no library")
 }
 
-/// Reads the names of a store's files, such as `01419da9.0`, with or without their folder.
-pub(super) fn root_certificates(output: Output) -> Parsed<Names> {
-    let words = lines(output).flat_map(str::split_whitespace);
-    let names = words.filter_map(|path| path.rsplit('/').next()).filter(|name| {
-        name.split_once('.').is_some_and(|(hash, serial)| {
+/// Reads names such as `01419da9.0`, each with its folder or under a heading of `ls`.
+pub(super) fn root_certificates(output: Output) -> Parsed<RootCertificates> {
+    let mut roots = RootCertificates { complete: output.whole, ..RootCertificates::default() };
+    let mut is_in_module = false;
+    for word in lines(output).filter(|it| !it.starts_with("ls:")).flat_map(str::split_whitespace) {
+        if word.contains("/cacerts") {
+            is_in_module = word.contains("conscrypt/");
+        }
+        let name = word.rsplit('/').next().unwrap_or(word);
+        let is_certificate = name.split_once('.').is_some_and(|(hash, serial)| {
             hash.len() == 8 && u32::from_str_radix(hash, 16).is_ok() && serial.parse::<u8>().is_ok()
-        })
-    });
-    Names::new(names, output.whole).some("lists no certificate")
+        });
+        let store = if is_in_module { &mut roots.module } else { &mut roots.system };
+        store.extend(is_certificate.then(|| name.to_owned()));
+    }
+    let is_empty = roots.system.is_empty() && roots.module.is_empty();
+    if is_empty { Err("lists no certificate") } else { Ok(roots) }
 }
 
 /// The effect factory's part of `dumpsys media.audio_flinger`. The rest names the apps that play.
@@ -103,15 +132,16 @@ pub(super) fn audio_effects(output: Output) -> Parsed<Names> {
 /// Reads `fileencryption=contents[:names[:flags]]` of every /data line
 /// (`ParseOptionsForApiLevel` in system/extras/libfscrypt).
 pub(super) fn ciphers(output: Output) -> Parsed<BTreeSet<Ciphers>> {
-    let of_line = |line: &str| {
-        let [source, "/data", _, _, flags] = line.split_whitespace().collect::<Vec<_>>()[..] else {
-            return None;
-        };
+    let flags_of_data = |line| match Vec::from_iter(str::split_whitespace(line))[..] {
+        [source, "/data", _, _, flags] if !source.starts_with('#') => Some(flags),
+        _ => None,
+    };
+    let of_flags = |flags: &str| {
         let option = |name| {
             let mut flags = flags.split(',').map(|it| it.split_once('=').unwrap_or((it, "")));
             flags.find(|(key, _)| *key == name).map(|(_, value)| value.split(':'))
         };
-        let mut parts = option("fileencryption").filter(|_| !source.starts_with('#'))?;
+        let mut parts = option("fileencryption")?;
         let contents = match parts.next()? {
             "" | "software" => "aes-256-xts",
             cipher => cipher,
@@ -125,6 +155,8 @@ pub(super) fn ciphers(output: Output) -> Parsed<BTreeSet<Ciphers>> {
             metadata: metadata.filter(|it| !it.is_empty()).map(str::to_owned),
         })
     };
-    let found: BTreeSet<Ciphers> = lines(output).filter_map(of_line).collect();
-    if found.is_empty() { Err("has no /data line with fileencryption") } else { Ok(found) }
+    let found: Option<BTreeSet<_>> =
+        lines(output).filter_map(flags_of_data).map(of_flags).collect();
+    let found = found.ok_or("has a /data line without fileencryption")?;
+    if found.is_empty() { Err("has no /data line") } else { Ok(found) }
 }

@@ -16,6 +16,10 @@ use crate::evidence::{Evidence, Kind};
 
 /// CDD 8.1 allows no more late frames than this in a second.
 pub(crate) const MAX_LATE_PER_SECOND: f64 = 5.0;
+/// One or two late frames in a short sample are no rate.
+pub(crate) const MIN_LATE_FOR_A_RATE: u64 = 3;
+/// Follows the name of a source that holds something else than the frames expected.
+const NOT_UNDERSTOOD: &str = "is cut off, or has a layout that is not understood";
 /// Fewer frames are too thin to judge: half a second at 60 Hz.
 const MIN_FRAMES: u64 = 30;
 /// A longer pause between frames is idle time.
@@ -55,8 +59,10 @@ impl Window {
         self.late as f64 / self.seconds.max(1.0)
     }
 
+    /// Frames can be so late that too few fit into a second to break the limit.
     fn is_bad(&self) -> bool {
         self.late_per_second() > MAX_LATE_PER_SECOND
+            || self.late >= MIN_LATE_FOR_A_RATE && self.late >= self.frames
     }
 }
 
@@ -75,6 +81,8 @@ pub struct FrameTiming {
     /// What the input's other sources show, each with its origin. They may cover the same frames,
     /// so their counts must not be added.
     pub other_sources: Vec<(String, FrameTiming)>,
+    /// Why further sources of the input show nothing.
+    pub unused_sources: Vec<String>,
 }
 
 impl FrameTiming {
@@ -89,7 +97,9 @@ impl FrameTiming {
 
     fn if_enough(self) -> Parsed<Self> {
         let too_few = "shows too few frames to judge; an idle screen draws none";
-        if self.total().frames >= MIN_FRAMES { Ok(self) } else { Err(too_few) }
+        let is_enough =
+            self.total().frames >= MIN_FRAMES || self.windows.iter().any(Window::is_bad);
+        if is_enough { Ok(self) } else { Err(too_few) }
     }
 }
 
@@ -126,7 +136,11 @@ fn combined(sources: impl Iterator<Item = Fact<FrameTiming>>) -> Option<Fact<Fra
         (Fact::Unknown { reason }, Fact::Unknown { reason: other }) => {
             Fact::unknown(format!("{reason}; {other}"))
         }
-        (first, next) => first.or_else(|| next),
+        (Fact::Known { mut value, origin }, Fact::Unknown { reason })
+        | (Fact::Unknown { reason }, Fact::Known { mut value, origin }) => {
+            value.unused_sources.push(reason);
+            Fact::known(value, origin)
+        }
     })
 }
 
@@ -136,6 +150,8 @@ struct Shown {
     at_ms: f64,
     /// Why it was late through the device, if it was.
     late: Option<Cause>,
+    /// Whether it was due right after the frame before, as in an animation.
+    is_in_motion: bool,
 }
 
 /// The frames of each second that has any. The seconds are laid so that the worst of all is one of

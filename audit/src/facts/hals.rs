@@ -22,7 +22,7 @@ impl Hals {
     /// shows that none was cut.
     pub(super) fn parse(output: Output) -> Parsed<Self> {
         let mut hals = Self::default();
-        let mut started = false;
+        let (mut started, mut has_unread_row) = (false, false);
         for line in filled_lines(output) {
             let heading = line.trim_start_matches(['|', ' ']);
             if heading.starts_with("All ") {
@@ -35,8 +35,11 @@ impl Hals {
                 && !hals.packages.contains(package)
             {
                 hals.packages.insert(package.to_owned());
+            } else if line.contains('@') && !line.contains("::") {
+                has_unread_row |= line.contains("android.hardware.");
             }
         }
+        hals.complete &= !has_unread_row;
         // A vendor of 2024 or later may have no HIDL HAL at all.
         let is_empty = hals.packages.is_empty();
         (!is_empty || hals.complete && !output.text.contains("android.hardware."))

@@ -99,6 +99,18 @@ impl<V> Listing<V> {
         self.undecided.insert(name.to_owned(), reason.into());
     }
 
+    /// Takes the entries of `other` on which this listing cannot decide.
+    pub fn fill_from(&mut self, other: &Self)
+    where
+        V: Clone,
+    {
+        for (name, value) in &other.entries {
+            if matches!(self.get(name), Lookup::Unknown(_)) {
+                self.entries.insert(name.clone(), value.clone());
+            }
+        }
+    }
+
     /// Looks a name up.
     pub fn get(&self, name: &str) -> Lookup<'_, V> {
         if let Some(value) = self.entries.get(name) {

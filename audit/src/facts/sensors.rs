@@ -5,6 +5,7 @@
 mod dump;
 mod list;
 mod proto;
+mod rivals;
 mod statistics;
 mod streams;
 

@@ -7,6 +7,7 @@ mod tests;
 
 use super::demands::failing;
 use super::prelude::*;
+use crate::Route;
 use crate::facts::contents::{Ciphers, EFFECTS};
 
 pub(super) const RULES: &[Rule] = &[
@@ -123,7 +124,7 @@ fn public_libraries(device: &Device) -> Check {
     let expected = "AOSP's list in /system/etc/public.libraries.txt";
     let is_aosps = |name: &str| {
         let mut known = NDK_LIBRARIES.split(' ').chain(OTHER_PUBLIC_LIBRARIES.split(' '));
-        known.any(|it| it == name) || name.starts_with("libclang_rt.")
+        known.any(|it| name.split(' ').next() == Some(it)) || name.starts_with("libclang_rt.")
     };
     let added = Vec::from_iter(listed.names.iter().filter(|name| !is_aosps(name)));
     if !added.is_empty() {
@@ -137,6 +138,11 @@ fn public_libraries(device: &Device) -> Check {
     let missing = Vec::from_iter(NDK_LIBRARIES.split(' ').filter(|it| !listed.names.contains(*it)));
     if missing.is_empty() {
         return Ok(pass(format!("{} libraries, all AOSP's", listed.names.len()), expected));
+    }
+    let has_one_width =
+        |name: &&str| ["32", "64"].iter().any(|it| listed.names.contains(&format!("{name} {it}")));
+    if missing.iter().all(has_one_width) {
+        return Err(unknown(format!("{} is listed for some ABIs only", some_of(&missing))));
     }
     // AOSP's list for watches leaves some out.
     Ok(must(false, format!("lacks {}", some_of(&missing)), expected)
@@ -214,16 +220,21 @@ fn root_certificates(device: &Device) -> Check {
     let known = include_str!("contents/roots.txt").lines().filter(|line| !line.starts_with('#'));
     let known = Vec::from_iter(known.flat_map(str::split_whitespace));
     let store = device.fact(&device.facts.root_certificates)?;
-    let added = Vec::from_iter(store.names.iter().filter(|name| !known.contains(&name.as_str())));
+    let names = Vec::from_iter(store.system.union(&store.module));
+    let added = Vec::from_iter(names.iter().filter(|name| !known.contains(&name.as_str())));
     let expected = "only the subjects in AOSP's stores of Android 11 to 15";
     if added.is_empty() {
         if !store.complete {
             return Err(unknown("the list of root certificates may be cut off"));
         }
-        return Ok(pass(
-            format!("{} certificates, all of known subjects", store.names.len()),
-            expected,
-        ));
+        if device.release >= V14 && store.module.is_empty() {
+            return Err(unknown("the input lacks the Conscrypt module's store, which apps trust"));
+        }
+        return Ok(pass(format!("{} certificates, all of known subjects", names.len()), expected));
+    }
+    let is_image = device.facts.routes.first() == Some(&Route::Image);
+    if !is_image && added.iter().all(|name| !store.system.contains(**name)) {
+        return Err(unknown(format!("{} may have come with a module update", some_of(&added))));
     }
     if device.release > V15 {
         return Err(unknown(format!("{} may have come with this release", some_of(&added))));
@@ -249,7 +260,8 @@ fn ciphers(device: &Device) -> Check {
 }
 
 fn is_permitted(device: &Device, ciphers: &Ciphers) -> Result<bool, Stop> {
-    if ciphers.names == "aes-256-heh" {
+    let is_for_names = |cipher: &str| matches!(cipher, "aes-256-cts" | "aes-256-hctr2");
+    if matches!(&*ciphers.names, "aes-256-heh" | "aes-256-xts") || is_for_names(&ciphers.contents) {
         return Ok(false);
     }
     let mut has_adiantum = false;

@@ -4,7 +4,7 @@
 
 use super::prelude::*;
 use crate::evidence::Kind;
-use crate::facts::frames::{Cause, FrameTiming, MAX_LATE_PER_SECOND, Window};
+use crate::facts::frames::{Cause, FrameTiming, MAX_LATE_PER_SECOND, MIN_LATE_FOR_A_RATE, Window};
 use crate::facts::{Fact, quantile};
 use crate::series::Series;
 
@@ -22,8 +22,6 @@ pub(super) const RULES: &[Rule] = &[Rule {
 
 /// The CDD's recommendation.
 const RECOMMENDED_LATE_PER_SECOND: f64 = 1.0;
-/// One or two late frames in a short sample are no rate.
-const MIN_LATE_FOR_A_RATE: u64 = 3;
 
 /// What one source shows, the weightiest last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,6 +113,7 @@ fn frame_latency(device: &Device) -> Check {
     for (origin, other) in &first.other_sources {
         device.note(format!("{origin}: {}", describe(other)));
     }
+    first.unused_sources.iter().for_each(|reason| device.note(reason.clone()));
     let mut observed = describe(deciding);
     if weightiest == Some(Standing::Undecided) {
         return Err(unknown(format!(
@@ -206,5 +205,24 @@ mod tests {
         );
         assert_eq!(noisy.series[0].values, [0.0, 40.0, 0.0]);
         assert_eq!(finding(&[0, 6, 0, 0, 6, 0, 0, 6, 0]).verdict, Warn);
+    }
+
+    #[test]
+    fn the_worst_timelines_are_not_taken_for_an_idle_screen() {
+        let finding = |timeline: String| {
+            Sample::of(V15)
+                .output(Kind::TimeStats, timestats(1, 1800, 0, 30_000))
+                .output(Kind::FrameTimeline, timeline)
+                .finding("frame-latency")
+        };
+        let each =
+            |frame: fn(Timeline) -> Timeline| (0..44).fold(Timeline::default(), |it, _| frame(it));
+        let blinking = each(|it| it.missed("Display HAL", 1).idle(500.0));
+        let crawling = each(|it| it.off_by("Display HAL", 240.0, 1).idle(240.0));
+        let timelines = [blinking.clone(), blinking.missed(CPU, 20), crawling];
+        assert_eq!(timelines.map(|it| finding(it.text()).verdict), [Pass, Warn, Warn]);
+
+        let unread = finding(Timeline::default().smooth(50).text().replace("Jank Type", "Kind"));
+        assert!(unread.evidence.iter().any(|line| line.contains("not understood")), "{unread:?}");
     }
 }

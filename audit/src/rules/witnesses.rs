@@ -132,8 +132,7 @@ fn judge(device: &Device, rows: &[Row]) -> Check {
             Ok(Outcome::new(worst, words.join("; "), expected).citing(&sections))
         }
         (_, Some(Stop::Unknown(why))) => {
-            device.note(format!("not witnessed: {}", list(unseen)));
-            Err(unknown(why))
+            Err(unknown(format!("no witness of {}: {why}", list(unseen))))
         }
         (Some(_), _) => {
             let more =

@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 use conformance_audit::report::text::TextOptions;
-use conformance_audit::{Report, Verdict};
+use conformance_audit::{Options, Report, Verdict};
 
 use crate::args::{FailOn, ReportFormat};
 use crate::format::{self, Audited};
@@ -39,7 +39,7 @@ pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
         for audited in results {
             left -= 1;
             status = status.max(match &audited.report {
-                Ok(report) if is_failing(report, args.fail_on) => Status::Fail,
+                Ok(report) if is_failing(report, args.fail_on, auditor.options()) => Status::Fail,
                 Ok(_) => Status::NoFail,
                 Err(error) => {
                     complain(format_args!("{}: {error}", audited.input));
@@ -57,11 +57,14 @@ pub fn run(args: &args::Audit, out: &mut Output) -> Result<Status> {
     })
 }
 
-fn is_failing(report: &Report, threshold: FailOn) -> bool {
-    let levels = [
-        (FailOn::Fail, Verdict::Fail),
-        (FailOn::Warn, Verdict::Warn),
-        (FailOn::Unknown, Verdict::Unknown),
-    ];
-    levels.into_iter().any(|(level, verdict)| level <= threshold && report.count(verdict) > 0)
+/// No input decides every rule, so a waiver excuses an unknown here too.
+fn is_failing(report: &Report, threshold: FailOn, options: &Options) -> bool {
+    report.findings.iter().any(|finding| match finding.verdict {
+        Verdict::Fail => true,
+        Verdict::Warn => threshold >= FailOn::Warn,
+        Verdict::Unknown => {
+            threshold >= FailOn::Unknown && !options.has_waiver_for(report, finding)
+        }
+        _ => false,
+    })
 }

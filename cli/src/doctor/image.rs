@@ -2,6 +2,7 @@
 
 //! Checks that an image holds the daemon's files and policy.
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -46,7 +47,10 @@ fn file(image: &Layout, &(name, path, words, fix): &Expected) -> Result<Check> {
         return Ok(Check::fail(name, format!("{path} is missing"), fix));
     }
     if words.is_empty() {
-        return Ok(Check::pass(name, path));
+        return Ok(match image.open(path)?.map(|mut file| file.read(&mut [0])).transpose()? {
+            Some(0) => Check::fail(name, format!("{path} is empty"), fix),
+            _ => Check::pass(name, path),
+        });
     }
     let Some(text) = image.read(path)? else { return Ok(only_listed(name, path)) };
     Ok(match words.iter().find(|word| !holds(&text, word)) {

@@ -56,11 +56,18 @@ struct Image<'a> {
     sdk: u32,
     /// False if the release has a vendor partition and the input lacks it.
     has_vendor: bool,
+    /// The other partitions that the device has and the input lacks.
+    lacking: Vec<&'static str>,
     skus: Skus,
     properties: PropertyTable,
 }
 
 impl Image<'_> {
+    /// Why there may be more of what any partition can hold.
+    fn gap(&self) -> Option<String> {
+        Some(format!("the input lacks the {} partition", self.lacking.first()?))
+    }
+
     /// The value of a SKU property: the bootloader's, which the user gives, or else the image's.
     fn sku(&self, property: &str) -> Option<&str> {
         self.skus.chosen(property).or(match self.properties.get(property) {
@@ -80,8 +87,10 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     })?;
     let apex_apps = apex::unpack(&mut layout, sdk, notes)?;
     let has_vendor = sdk < 26 || layout.has_partition("vendor");
-    if !has_vendor {
-        notes.push("the image has no vendor partition, so what that may supply is unknown".into());
+    let lacking = fstab::lacking_partitions(&layout)?;
+    for name in (!has_vendor).then_some(&"vendor").into_iter().chain(&lacking) {
+        notes
+            .push(format!("the image has no {name} partition, so what that may supply is unknown"));
     }
     let skus = Skus::parse(sku);
     for path in layout.files() {
@@ -98,14 +107,15 @@ pub fn read(tree: &Tree, system: &str, sku: Option<&str>, notes: &mut Notes) -> 
     for (name, value) in fstab::crypto_properties(&layout, sdk)? {
         loaded.table.set(name, Some(value));
     }
-    let image = Image { layout, sdk, has_vendor, skus, properties: loaded.table };
+    let image = Image { layout, sdk, has_vendor, lacking, skus, properties: loaded.table };
     notes.extend(image.skus.notes(|name| matches!(image.properties.get(name), Value::Is(_))));
 
     let mut evidence = kernel_evidence(tree)?;
     boot::add_kernel(tree, &mut evidence, notes);
     contents::add(&image, &mut evidence)?;
     let mut facts = Facts::from_evidence(&evidence);
-    let gap = (!has_vendor || !loaded.is_complete).then_some("the input lacks a property file");
+    let is_whole = has_vendor && image.lacking.is_empty() && loaded.is_complete;
+    let gap = (!is_whole).then_some("the input lacks a property file");
     let mut properties = listing(&image.properties, gap);
     run_time::leave_undecided(&mut properties, has_all_scripts);
     facts.properties = Fact::known(properties, "the image's property files");

@@ -199,6 +199,19 @@ fn a_build_server_can_fail_on_warns_and_unknowns() {
             .map(|level| scratch.run(&["audit", input, "--fail-on", level]).status)
     };
     assert_eq!(["bad", "warned", "unknown"].map(statuses), [[1, 1, 1], [0, 1, 1], [0, 0, 1]]);
+
+    let report = scratch.run(&["audit", "unknown", "--format", "json"]).json();
+    let unknown =
+        report["findings"].as_array().unwrap().iter().filter(|it| it["verdict"] == "unknown");
+    let waivers = Vec::from_iter(
+        unknown.map(|it| format!("[[waiver]]\nrule = {}\nreason = \"a\"\n", it["rule"])),
+    );
+    for (skipped, status) in [(0, 0), (1, 1)] {
+        scratch.write("waivers.toml", waivers[skipped..].concat());
+        let run =
+            scratch.run(&["audit", "unknown", "--fail-on", "unknown", "--config", "waivers.toml"]);
+        assert_eq!(run.status, status, "{}", run.stderr);
+    }
 }
 
 #[cfg(target_os = "linux")]

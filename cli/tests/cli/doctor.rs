@@ -92,6 +92,8 @@ fn each_file_that_an_image_lacks_is_one_fail() {
         let content = fs::read(scratch.path(&path)).unwrap();
         fs::remove_file(scratch.path(&path)).unwrap();
         assert_eq!(check_image(&scratch).0, [format!("fail {name}")]);
+        scratch.write(&path, "");
+        assert_eq!(check_image(&scratch).0, [format!("fail {name}")]);
         scratch.write(&path, content);
     }
 }
@@ -112,8 +114,12 @@ fn what_is_no_whole_image_is_not_judged() {
     let scratch = Scratch::new();
     scratch.capture("capture", "2021-03-05");
     scratch.write("gsi/system/build.prop", "ro.build.version.sdk=34\n");
-    for (input, words) in [("capture", "no image"), ("gsi", "system_ext"), ("none", "cannot open")]
-    {
+    for (input, words) in [
+        ("capture", "no image"),
+        ("capture/getprop.txt", "no image"),
+        ("gsi", "system_ext"),
+        ("none", "cannot open"),
+    ] {
         let run = scratch.run(&["doctor", input]);
         assert!(run.status == 2 && run.stderr.contains(words), "{run:?}");
     }

@@ -72,3 +72,16 @@ fn different_builds_and_saved_reports_are_refused_and_an_unnamed_build_is_noted(
     let notes = merged(&scratch, &["device", "memory"])["notes"].to_string();
     assert!(notes.contains("Nothing shows that memory is of the same build"), "{notes}");
 }
+
+#[test]
+fn a_partial_list_hides_nothing_of_another_in_either_order() {
+    let scratch = Scratch::new();
+    let build = format!("ro.build.version.sdk=31\n{DATE}=1600000000\n");
+    scratch.write("build.prop", &build);
+    scratch.write("image/system/build.prop", build + "ro.build.characteristics=tablet\n");
+    scratch.write("image/system/etc/permissions/platform.xml", "<permissions/>");
+    scratch.write("image/vendor/build.prop", "");
+    for inputs in [["build.prop", "image"], ["image", "build.prop"]] {
+        assert_eq!(merged(&scratch, &inputs)["device"]["type"], "tablet");
+    }
+}

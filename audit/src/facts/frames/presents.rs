@@ -5,7 +5,7 @@
 //! A pause between frames is the device's only if the next frame was ready and kept waiting.
 //! Otherwise the app was slow, or had nothing to draw.
 
-use super::{Cause, FrameTiming, IDLE_MS, Shown, by_second, window_of};
+use super::{Cause, FrameTiming, IDLE_MS, NOT_UNDERSTOOD, Shown, by_second, window_of};
 use crate::facts::{Output, Parsed, quantile};
 use crate::text::whole_lines;
 
@@ -36,6 +36,7 @@ pub(super) fn parse_latency(output: Output) -> Parsed<FrameTiming> {
             (&[Some(desired), Some(shown), Some(ready)], Some((_, frames))) => {
                 frames.push(Frame { ready: ready.max(desired), shown });
             }
+            ([Some(_), Some(_), Some(_), _, ..], _) => return Err(NOT_UNDERSTOOD),
             _ => {}
         }
     }
@@ -74,6 +75,7 @@ fn add_seconds(timing: &mut FrameTiming, frames: impl Iterator<Item = (f64, bool
     let shown = |(ns, is_late): (f64, bool)| Shown {
         at_ms: ns / 1e6,
         late: is_late.then_some(Cause::Unattributed),
+        is_in_motion: is_late,
     };
     timing.windows.extend(by_second(&mut frames.map(shown).collect::<Vec<_>>()).map(window_of));
 }

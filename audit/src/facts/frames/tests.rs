@@ -81,6 +81,14 @@ fn framestats_without_them_blame_the_device_only_for_a_starved_app() {
 }
 
 #[test]
+fn another_layout_is_not_taken_for_an_idle_screen() {
+    let wider = latency(&held_up(false)).replace('\t', "\t7\t");
+    let renamed = timestats(1, 900, 5, 15_000).replace("missedFrames", "lost");
+    let errors = [parse_latency(saved(&wider)), parse_timestats(saved(&renamed))];
+    assert_eq!(errors, [Err(NOT_UNDERSTOOD), Err(NOT_UNDERSTOOD)]);
+}
+
+#[test]
 fn a_layers_counters_are_not_the_displays() {
     assert!(
         parse_timestats(saved("layerName = a\ntotalFrames = 900\nmissedFrames = 1\n")).is_err()
@@ -185,6 +193,7 @@ fn a_timeline_that_cannot_be_judged_says_why() {
         (ticking.text(), "too few frames"),
         (whole.split_once('\n').unwrap().1.to_owned(), "-all"),
         (whole.replace("Actual  ", "Seen"), "layout"),
+        (whole.replace("Display Frame", "Frame"), "layout"),
         (whole.replace("Vsync Period:  16.666667", "Vsync Period:   0.000000"), "layout"),
         (whole.replace("On Time Present", "Unknown Present"), "present time"),
         (whole.replace("Main#87", "x\nDisplay Frame 1\n"), "numbered"),

@@ -5,7 +5,9 @@
 //! The dump is a ring of the last 64 display frames, each followed by the layers' frames in it.
 //! Times are milliseconds from a base that moves with the ring. No layer's name is kept.
 
-use super::{Cause, FrameTiming, IDLE_MS, MAX_LATE_PER_SECOND, Shown, by_second, window_of};
+use super::{
+    Cause, FrameTiming, IDLE_MS, MAX_LATE_PER_SECOND, NOT_UNDERSTOOD, Shown, by_second, window_of,
+};
 use crate::facts::scan::filled_lines;
 use crate::facts::{Output, Parsed};
 use crate::text::leading_number;
@@ -129,7 +131,11 @@ impl Frame {
         let hurried = self.is_early()
             && before.is_some_and(|it| !it.is_early())
             && self.shown_ms < next_slot_ms + 1.5 * self.period_ms;
-        Shown { at_ms: self.shown_ms, late: self.cause.filter(|_| slipped || hurried) }
+        Shown {
+            at_ms: self.shown_ms,
+            late: self.cause.filter(|_| slipped || hurried),
+            is_in_motion: self.expected_ms < next_slot_ms + 1.5 * self.period_ms,
+        }
     }
 }
 
@@ -151,6 +157,9 @@ fn next_dump<'a>(
             Some(_) => records.push(Record::default()),
             None => records.last_mut().into_iter().for_each(|record| record.read(line)),
         }
+    }
+    if count > 0 && records.is_empty() {
+        return Some(Err(NOT_UNDERSTOOD));
     }
     // The last may have been cut.
     if records.len() < count || records.last().is_some_and(|last| last.actual.is_none()) {
@@ -193,9 +202,12 @@ impl Ring {
 }
 
 /// The seconds in which something moved. One with five frames or fewer, such as a blinking
-/// cursor's, could not break the limit, and so is no evidence that it is kept.
+/// cursor's, is no evidence that the limit is kept. It counts if an animation crawls in it.
 pub(super) fn busy_seconds(frames: &mut [Shown]) -> impl Iterator<Item = &[Shown]> {
-    by_second(frames).filter(|second| second.len() as f64 > MAX_LATE_PER_SECOND)
+    by_second(frames).filter(|second| {
+        second.len() as f64 > MAX_LATE_PER_SECOND
+            || second.iter().any(|frame| frame.is_in_motion && frame.late.is_some())
+    })
 }
 
 pub(super) fn intervals_ms(frames: &[Shown]) -> impl Iterator<Item = f64> {

@@ -2,7 +2,7 @@
 
 //! Parses `dumpsys SurfaceFlinger --timestats`.
 
-use super::{FrameTiming, IDLE_MS, Window};
+use super::{FrameTiming, IDLE_MS, NOT_UNDERSTOOD, Window};
 use crate::facts::{Output, Parsed};
 use crate::text::{self, after, number_after, whole_lines};
 
@@ -54,7 +54,8 @@ const NO_COUNTERS: &str = "shows no global frame counters; they start with stats
 
 /// One window, which is as long as the time spent drawing: idle hours must not thin out the misses.
 pub(super) fn parse(output: Output) -> Parsed<FrameTiming> {
-    let counters = Counters::parse(output.text).ok_or(NO_COUNTERS)?;
+    let fault = if output.text.contains("statsStart") { NOT_UNDERSTOOD } else { NO_COUNTERS };
+    let counters = Counters::parse(output.text).ok_or(fault)?;
     if counters.display_on_ms == 0 {
         return Err("covers no time with the display on");
     }

@@ -33,6 +33,8 @@ pub(super) struct Activity<'a> {
     pub events: Vec<(&'a str, Vec<Event>)>,
     /// The period that the service selected for each active sensor.
     pub selected_ms: BTreeMap<u32, f64>,
+    /// The periods that its clients ask for, those of idle apps included.
+    pub asked_ms: BTreeMap<u32, Vec<f64>>,
     /// By handle, newest first.
     pub registrations: BTreeMap<u32, Vec<Registration<'a>>>,
     /// The uid of each open connection.
@@ -51,7 +53,11 @@ pub(super) fn activity(text: &str) -> Activity<'_> {
         if line.contains(" (ts=") {
             match (event(line), activity.events.last_mut()) {
                 (Some(event), Some((_, events))) => events.push(event),
-                _ => activity.has_unread_events = true,
+                (_, block) => {
+                    // The hole that it leaves would read as a gap.
+                    block.into_iter().for_each(|(_, events)| events.clear());
+                    activity.has_unread_events = true;
+                }
             }
         } else if line.ends_with(" events")
             && let Some((name, _)) = line.rsplit_once(": last ")
@@ -59,6 +65,7 @@ pub(super) fn activity(text: &str) -> Activity<'_> {
             activity.events.push((name.trim(), Vec::new()));
         } else if let Some((handle, period_ms)) = selected_period(line) {
             activity.selected_ms.insert(handle, period_ms);
+            activity.asked_ms.insert(handle, asked_periods(line));
         } else if let Some(mode) = line.strip_prefix("Mode :") {
             activity.is_in_test_mode = mode.trim() != "NORMAL";
         } else if line.contains("| WakeLockRefCount") {
@@ -71,6 +78,7 @@ pub(super) fn activity(text: &str) -> Activity<'_> {
             activity.has_unread_registrations = true;
         }
     }
+    activity.has_unread_events |= activity.events.iter().any(|(_, events)| events.is_empty());
     activity
 }
 
@@ -135,4 +143,10 @@ fn selected_period(line: &str) -> Option<(u32, f64)> {
         leading_number(after(periods, "selected")?.trim_start_matches([' ', '=']))?;
     let clients: u32 = number_after(rest, "=")?;
     (clients > 0 && period_ms >= 0.0).then_some((handle, period_ms))
+}
+
+/// The first list in braces, as in `{200.0, 20.0(disabled)}`.
+fn asked_periods(line: &str) -> Vec<f64> {
+    let list = after(line, "{").and_then(|rest| rest.split('}').next()).unwrap_or("");
+    list.split(',').filter_map(|period| leading_number(period.trim())).collect()
 }

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use super::dump::{self, Activity, Event, Registration};
 use super::list::{self, Entry};
+use super::rivals::Rivals;
 use super::{ReportingMode, SensorType, Statistics};
 use crate::facts::{Fact, Output, Parsed, quantile};
 use crate::text;
@@ -95,12 +96,15 @@ fn streams(entries: &[Entry], activity: &Activity, probe_uid: u32) -> Parsed<Vec
         [entry] => Some((entry, events.clone())),
         _ => None,
     });
+    let has_unread_mode = named.clone().any(|(entry, _)| entry.sensor.mode.is_none());
     let inline = entries.iter().filter_map(|e| Some((e, dump::inline_events(e.events?))));
     let streams = named.chain(inline).take(4 * MAX_STREAMS);
     let streams = streams.filter_map(|(entry, events)| stream(entry, events, activity, probe_uid));
     match streams.take(MAX_STREAMS).collect::<Vec<_>>() {
         streams if !streams.is_empty() => Ok(streams),
-        _ if activity.has_unread_events => Err("has events in a layout that is not understood"),
+        _ if activity.has_unread_events || has_unread_mode => {
+            Err("has events in a layout that is not understood")
+        }
         _ => Err(NO_EVENTS),
     }
 }
@@ -168,7 +172,9 @@ fn stream(
         None => period_before_the_stop(registrations, &mut events),
     };
     let period_ms = period_ms.filter(|_| !activity.has_unread_registrations);
-    let timestamps = since_last_pause(events.iter().map(|event| event.timestamp_ns).collect());
+    let mut timestamps = since_last_pause(events.iter().map(|event| event.timestamp_ns).collect());
+    let rivals = Rivals::of(entry, activity);
+    let has_ceiling = selected_ms.is_some() && rivals.settle(&mut timestamps);
     if timestamps.len() < MIN_EVENTS {
         return None;
     }
@@ -188,7 +194,7 @@ fn stream(
         statistics: Statistics::of(&timestamps, requested_ms)?,
         possible_suspends: if outlasts_suspend { 0 } else { silences },
         requested_hz,
-        has_ceiling: selected_ms.is_some() && sensor.min_rate_hz.is_some(),
+        has_ceiling: has_ceiling && sensor.min_rate_hz.is_some(),
         is_steady: period_ms.is_some(),
     };
     Some(Stream {

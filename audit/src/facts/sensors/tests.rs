@@ -101,6 +101,25 @@ fn a_stopped_sensor_ran_for_the_clients_that_stopped_it() {
 }
 
 #[test]
+fn a_client_that_dies_idles_or_wakes_leaves_no_trace_in_the_log() {
+    let (fast, slow) = (every(20.0, 30), every(200.0, 12));
+    let judged = |text: String| {
+        let window = parse_streams(saved(&text)).unwrap().streams[0].windows[0];
+        (window.statistics.rate_hz.round(), window.has_ceiling)
+    };
+    let slowed = SensorDump::running(200.0, &[&fast[..], &slow].concat());
+    let start = |dump: SensorDump| dump.registration("09:00:00 + 0x00000001", "a", 20_000).text();
+    assert_eq!(judged(start(slowed.clone())), (5.0, true));
+    assert_eq!(judged(slowed.text().replace("{200.0}", "{200.0, 20.0(disabled)}")), (5.0, true));
+    let woken = SensorDump::running(20.0, &[&slow[..], &fast].concat()).text();
+    assert_eq!(judged(woken.replace("{20.0}", "{200.0, 20.0}")), (50.0, true));
+
+    let too_fast = SensorDump::running(200.0, &fast);
+    assert_eq!(judged(start(too_fast.clone())), (50.0, false));
+    assert_eq!(judged(start(too_fast.registration("09:30:00 - 0x00000001", "a", 0))), (50.0, true));
+}
+
+#[test]
 fn a_suspend_is_no_gap() {
     let intervals = [every(20.0, 10), vec![60_000.0], every(20.0, 10)].concat();
     let statistics = window(&SensorDump::running(20.0, &intervals)).unwrap().statistics;
@@ -184,7 +203,14 @@ fn samsungs_dates_and_names_change_nothing() {
 fn what_is_not_understood_or_not_the_hals_is_not_judged() {
     let dump = SensorDump::running(20.0, &every(20.0, 20)).text();
     let read = |text: String| parse_streams(saved(&text));
-    assert!(read(dump.replace("wall=", "at ")).unwrap_err().contains("not understood"));
+    for (from, to) in [
+        ("wall=", "at "),
+        ("00000000, wall=", "00000000, at "),
+        ("(ts=", "(t="),
+        ("continuous", "c"),
+    ] {
+        assert!(read(dump.replace(from, to)).unwrap_err().contains("not understood"), "{from}");
+    }
     assert!(read(format!("{dump}Mode : DATA_INJECTION : a\n")).unwrap_err().contains("test mode"));
     let unread = read(format!("{dump}Thu 10:00:00 on 0x1 samplingPeriod=5us\n")).unwrap();
     assert_eq!(unread.streams[0].windows[0].requested_hz, None);

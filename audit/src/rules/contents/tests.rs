@@ -19,8 +19,9 @@ fn the_public_libraries_are_aosps() {
         listing(V14, &format!("{aosp}libgui.so")),
         listing(V17, &format!("{aosp}libgui.so")),
         listing(V14, &aosp.replace("libvulkan.so\n", "")),
+        listing(V14, &aosp.replace("libvulkan.so\n", "libvulkan.so 32\n")),
     ];
-    assert_eq!(verdicts("public-libraries", samples), [Pass, Fail, Warn, Fail]);
+    assert_eq!(verdicts("public-libraries", samples), [Pass, Fail, Warn, Fail, Unknown]);
 }
 
 #[test]
@@ -95,12 +96,20 @@ fn an_unlisted_permission_names_its_app() {
 #[test]
 fn an_added_root_is_a_warn_where_the_store_is_known() {
     let store = |release, names: &str| Sample::of(release).output(Kind::RootCertificates, names);
+    let updated = store(V14, "/apex/com.android.conscrypt/cacerts/0000cafe.0\n");
     let samples = [
-        store(V14, "01419da9.0\n"),
+        store(V13, "01419da9.0\n"),
+        store(V14, "ls: /apex/com.android.conscrypt/cacerts: No such file\n01419da9.0\n"),
+        store(V14, "/apex/com.android.conscrypt/cacerts:\n01419da9.0\n"),
+        updated.clone(),
+        updated.edit(|facts| facts.routes = [crate::Route::Image].into()),
         store(V14, "01419da9.0  01419da9.1\n"),
         store(V16, "01419da9.0\n0000cafe.0\n"),
     ];
-    assert_eq!(verdicts("root-certificates", samples), [Pass, Warn, Unknown]);
+    assert_eq!(
+        verdicts("root-certificates", samples),
+        [Pass, Unknown, Pass, Unknown, Warn, Warn, Unknown]
+    );
 }
 
 #[test]
@@ -121,7 +130,9 @@ fn ciphers_are_judged_where_every_fstab_agrees() {
         fstabs(&["fileencryption=aes-256-xts,metadata_encryption=adiantum"]),
         adiantum("neon"),
         adiantum("neon aes"),
+        fstabs(&["fileencryption=aes-256-cts:aes-256-xts"]),
+        fstabs(&["fileencryption=software", "check"]),
     ];
-    let expected = [Pass, Fail, Unknown, Unknown, Unknown, Pass, Fail];
+    let expected = [Pass, Fail, Unknown, Unknown, Unknown, Pass, Fail, Fail, Unknown];
     assert_eq!(verdicts("storage-ciphers", samples), expected);
 }

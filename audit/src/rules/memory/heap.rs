@@ -2,6 +2,7 @@
 
 //! The memory that each app may use (CDD 3.7).
 
+use crate::Route;
 use crate::facts::display::Layout;
 use crate::rules::prelude::*;
 use crate::rules::screen::geometry::{
@@ -162,6 +163,14 @@ fn heap_size(device: &Device) -> Check {
     if let Some(warning) = broken_promise(limit, large).filter(|_| met) {
         return Ok(warning);
     }
+    // A device does not boot with so little, so only an image can show it.
+    let is_image = device.facts.routes.first() == Some(&Route::Image);
+    if met && is_image && device.property(HEAP_SIZE) == Ok(None) {
+        let observed =
+            format!("no file sets {HEAP_SIZE}, and its default holds every app to 16 MiB");
+        let fix = format!("Set {HEAP_SIZE}, unless your init's own code does.");
+        return Ok(warn(observed, format!("at least {floor} MiB")).with_fix(fix));
+    }
     let screen = match density {
         _ if device.kind == Watch => "this watch".to_owned(),
         Some(density) => describe(&layouts, density),
@@ -300,5 +309,13 @@ mod tests {
             sample.property("dalvik.vm.heapgrowthlimit", limit).finding("app-heap-size").authority
         };
         assert_eq!(["112m", "111m"].map(authority), [crate::Authority::Cts, crate::Authority::Cdd]);
+    }
+
+    #[test]
+    fn an_image_that_sets_no_heap_size_gets_the_default() {
+        let image = (Sample::of(V14).screen(1080, 1920, 480))
+            .edit(|facts| facts.routes = [crate::Route::Image].into());
+        let sized = image.clone().property("dalvik.vm.heapsize", "512m");
+        assert_eq!([with(image, 256), with(sized, 256)], [Warn, Pass]);
     }
 }

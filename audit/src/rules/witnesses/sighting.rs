@@ -17,6 +17,10 @@ pub(super) enum Sighting {
     Absent,
 }
 
+fn makers_package(name: &str) -> Option<&str> {
+    Some(name.split_once(".I").map_or(name, |it| it.0)).filter(|it| it.starts_with("vendor."))
+}
+
 impl Row {
     fn interfaces(&self) -> impl Iterator<Item = &'static str> {
         self.hidl.iter().chain(self.aidl).copied()
@@ -24,13 +28,19 @@ impl Row {
 
     /// Whether `name`, as in `android.hardware.nfc.INfc/default`, is one of its witnesses.
     pub(super) fn has_instance(&self, name: &str) -> bool {
-        let is_makers = |word| {
-            let package = name.split_once(".I").map_or(name, |(package, _)| package);
-            package.starts_with("vendor.") && package.contains(word)
-        };
+        let is_makers = |word| makers_package(name).is_some_and(|it| it.ends_with(word));
         let standard = name.strip_prefix(PREFIX);
         standard.is_some_and(|name| self.interfaces().any(|it| name.starts_with(it)))
             || self.makers.is_some_and(is_makers)
+    }
+
+    /// Whether a maker's package is named after the hardware, as are its extensions and factory
+    /// tests. One of those may be the HAL, so it proves nothing either way.
+    fn is_named_in(&self, name: &str) -> bool {
+        let hardware = self.makers.and_then(|word| word.rsplit('.').next());
+        hardware.zip(makers_package(name)).is_some_and(|(word, package)| {
+            package.split(['.', '_']).any(|it| it.contains(word) && !it.contains("interface"))
+        })
     }
 
     fn has_package(&self, package: &str) -> bool {
@@ -84,7 +94,20 @@ pub(super) fn find(device: &Device, row: &Row) -> Result<Sighting, Stop> {
             && !declared.is_empty()
             && declared.iter().all(should_run)
             && services.is_some_and(|list| list.complete_for_hals);
+        let is_hidl_alone = declared.iter().all(|hal| hal.format == Format::Hidl);
+        let shows_servers = hidl.is_some_and(|list| list.complete && !list.running.is_empty());
+        if !row.is_lazy && is_hidl_alone && shows_servers && by_package.is_none() {
+            return Err(unknown(format!("{name} is not running, and may be lazy or a library")));
+        }
         return Ok(if is_down { Sighting::Down } else { Sighting::Declared });
+    }
+    let listed = services.map(|it| &it.names).into_iter().chain(hidl.map(|it| &it.listed));
+    let packages = facts.hals.value().into_iter().flat_map(|hals| &hals.packages);
+    let declared = vintf.iter().flat_map(|it| &it.declared).map(|hal| &hal.name);
+    if let Some(name) =
+        listed.flatten().chain(packages).chain(declared).find(|it| row.is_named_in(it))
+    {
+        return Err(unknown(format!("there is only the maker's {name}, which may not be the HAL")));
     }
     prove_absent(device, row).map(|()| Sighting::Absent)
 }

@@ -30,7 +30,7 @@ pub(super) struct Row {
     pub hidl: &'static [&'static str],
     pub aidl: &'static [&'static str],
     pub aidl_since: Release,
-    /// What a maker's own package is named after, where makers replace the standard one.
+    /// How a maker's own package ends, where makers replace the standard one.
     pub makers: Option<&'static str>,
     /// Whether AOSP's HAL can be lazy, so that a list of what runs does not prove it absent.
     pub is_lazy: bool,
@@ -132,7 +132,7 @@ pub(super) const OTHERS: [Row; 19] = [
         hidl: &["biometrics.fingerprint.IBiometricsFingerprint/"],
         aidl: &["biometrics.fingerprint.IFingerprint/"],
         aidl_since: V12,
-        makers: Some("fingerprint"),
+        makers: Some(".biometrics.fingerprint"),
         is_lazy: true,
         service: Some("fingerprint"),
         absence: Absence::Proof,
@@ -146,7 +146,7 @@ pub(super) const OTHERS: [Row; 19] = [
         hidl: &["biometrics.face.IBiometricsFace/"],
         aidl: &["biometrics.face.IFace/"],
         aidl_since: V12,
-        makers: Some(".face"),
+        makers: Some(".biometrics.face"),
         is_lazy: true,
         service: Some("face"),
         runs_only_with_hardware: true,

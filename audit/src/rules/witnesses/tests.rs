@@ -96,6 +96,25 @@ fn a_neighbouring_package_or_instance_is_no_witness() {
 fn a_makers_own_biometric_hal_is_a_witness() {
     let hals = ["vendor.acme.hardware.biometrics.fingerprint.IAcme/default@2.1"];
     assert_eq!(device(V13, "hardware.fingerprint", &hals).verdict(RULE), Pass);
+    for hal in [
+        "vendor.acme.fingerprint.extension.IMore/default@1",
+        "vendor.a.fingerprintmmi.ITest/default@1.0",
+    ] {
+        assert_eq!(device(V13, "hardware.fingerprint", &[hal]).verdict(RULE), Unknown);
+    }
+    let unrelated = ["vendor.acme.interfaces.display.IColour/default@1"];
+    assert_eq!(device(V13, "hardware.biometrics.face", &unrelated).verdict(RULE), Warn);
+}
+
+#[test]
+fn a_hidl_row_that_is_idle_or_not_understood_proves_nothing() {
+    const GNSS: &str = "gnss@2.1::IGnss/default";
+    let gps = |text| Sample::of(V11).declaring("hardware.location.gps").output(Kind::Lshal, text);
+    let idle = lshal("light@2.0::ILight/default", Some(GNSS));
+    let unread = lshal(&format!("light@2.0::ILight/default 7\nandroid.hardware.{GNSS}"), None);
+    let samples = [gps(unread.clone()), gps(unread.replace("::IGnss", ":IGnss")), gps(idle)];
+    assert!(samples[2].finding(RULE).observed.starts_with("no witness of location.gps: "));
+    assert_eq!(verdicts(RULE, samples), [Pass, Unknown, Unknown]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! What to run on a device of each release.
 
 use conformance_audit::evidence::{END_MARK, Kind};
-use conformance_audit::facts::contents::effect_lines;
+use conformance_audit::facts::contents::{SYSTEM_ROOTS, effect_lines};
 use conformance_audit::facts::files::DIRECTORIES;
 use conformance_audit::facts::vintf;
 use conformance_policy::android;
@@ -28,6 +28,7 @@ fn command(kind: Kind, sdk: u32) -> Option<String> {
         // Their rules start with Android 12.
         Kind::IntentHandlers | Kind::PublicLibraries | Kind::Fstab if sdk < 31 => return None,
         Kind::RootCertificates | Kind::AudioFlinger if sdk < 31 => return None,
+        Kind::RootCertificates if sdk < 34 => return Some(format!("ls {SYSTEM_ROOTS}")),
         Kind::WmSize | Kind::WmDensity if sdk < 18 => return None,
         // The kernel has marked denials as permissive only since the time of Android 5.0.
         Kind::SelinuxDenials if sdk < 21 => return None,

@@ -128,7 +128,7 @@ pub fn add(image: &Image, mut apps: Vec<App>, facts: &mut Facts, notes: &mut Not
     }
     facts.handlers = Fact::known(handlers(&apps, &unread), "the image's APKs");
     facts.power_profiles = Fact::known(power_profiles(&apps, &unread), "the image's APKs");
-    facts.privileged_apps = allowlists::check(layout, &apps, &unread)?;
+    facts.privileged_apps = allowlists::check(image, &apps, &unread)?;
     Ok(())
 }
 
@@ -152,6 +152,7 @@ fn absent_apps(image: &Image) -> Vec<String> {
     if !image.has_vendor {
         absent.push("/vendor".to_owned());
     }
+    absent.extend(image.lacking.iter().map(|name| format!("/{name}")));
     if image.sdk >= 29 && !layout.has_apex() {
         absent.push("/system/apex".to_owned());
     }
@@ -195,7 +196,7 @@ fn power_profiles(apps: &[App], unread: &[String]) -> PowerProfiles {
     let measured = apps.iter().find(|app| app.is_measured == Some(true));
     profiles.measured = measured.map(|app| app.path.clone());
     let could_hold_one =
-        |it: &&String| place(it) == Place::Overlay || *it == FRAMEWORK || *it == "/vendor";
+        |it: &&String| place(it) == Place::Overlay || *it == FRAMEWORK || split(it).0.is_empty();
     profiles.gap = gap(unread.iter().filter(could_hold_one));
     if profiles.gap.is_none() && apps.iter().all(|app| app.is_measured.is_none()) {
         profiles.gap = Some(format!("no APK has {POWER_PROFILE} under that name"));

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use anyhow::{Context, Result};
 use conformance_audit::evidence::{Evidence, Item, Kind};
 use conformance_audit::facts::Fact;
-use conformance_audit::facts::contents::{EFFECTS, Names};
+use conformance_audit::facts::contents::{EFFECTS, Names, SYSTEM_ROOTS};
 
 use super::Image;
 use super::fstab::is_fstab;
@@ -16,7 +16,6 @@ use crate::input::tree::split;
 use crate::input::xml;
 
 const PUBLIC_LIBRARIES: &str = "/system/etc/public.libraries.txt";
-const CERTIFICATES: &str = "/system/etc/security/cacerts";
 
 /// Adds the files that a device shows in the same form.
 pub fn add(image: &Image, evidence: &mut Evidence) -> Result<()> {
@@ -34,11 +33,11 @@ pub fn add(image: &Image, evidence: &mut Evidence) -> Result<()> {
     // From Android 14 the store that counts is the Conscrypt module's.
     let in_store = |path: &&str| {
         let folder = split(path).0;
-        folder == CERTIFICATES || folder.ends_with("conscrypt/cacerts")
+        folder == SYSTEM_ROOTS || folder.ends_with("conscrypt/cacerts")
     };
     let names = Vec::from_iter(layout.files().filter(in_store));
-    let is_whole = !names.is_empty() && layout.is_listed_past(CERTIFICATES);
-    put(Kind::RootCertificates, CERTIFICATES, is_whole.then(|| names.join("\n")));
+    let is_whole = !names.is_empty() && layout.is_listed_past(SYSTEM_ROOTS);
+    put(Kind::RootCertificates, SYSTEM_ROOTS, is_whole.then(|| names.join("\n")));
     Ok(())
 }
 

@@ -38,7 +38,7 @@ pub struct Features {
 
 /// Whether the device reads a file, or heeds a line of it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Applies {
+pub enum Applies {
     #[default]
     No,
     Maybe,
@@ -65,7 +65,8 @@ pub fn sku_of(path: &str) -> Option<(&'static str, &str)> {
     }
 }
 
-fn applies(image: &Image, path: &str) -> Applies {
+/// Whether the device's `SystemConfig` reads a file.
+pub fn applies(image: &Image, path: &str) -> Applies {
     let names: Vec<&str> = path.split('/').skip(1).collect();
     let is_config = |name: &&str| matches!(*name, "permissions" | "sysconfig");
     if !path.ends_with(".xml") || !names.iter().any(is_config) {
@@ -93,6 +94,11 @@ fn applies(image: &Image, path: &str) -> Applies {
     }
 }
 
+/// `SystemConfig` skips a file with any other root.
+pub fn is_configuration(root: &xml::Element) -> bool {
+    matches!(root.name.as_str(), "permissions" | "config")
+}
+
 pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
     let low_ram = match image.properties.get("ro.config.low_ram") {
         Value::Is("true") => Applies::Yes,
@@ -103,7 +109,8 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
     let mut found = Found { low_ram, sdk: image.sdk, ..Found::default() };
     for path in image.layout.files() {
         if is_hal_apex(path) && image.sdk >= 31 {
-            found.gap = Some(format!("{path} is packed, and can declare features"));
+            found.gap =
+                Some(format!("the input lacks a readable {path}, which can declare features"));
         }
         let applies = applies(image, path);
         if applies == Applies::No {
@@ -120,6 +127,7 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Features> {
             found.gap = Some(format!("{path} could not be read to its end"));
         }
     }
+    found.gap = image.gap().or(found.gap);
     if !image.has_vendor {
         found.gap = Some("the input has no vendor partition".to_owned());
     }
@@ -153,7 +161,7 @@ impl Found {
     }
 
     fn read(&mut self, root: &xml::Element, file: Applies) {
-        if !matches!(root.name.as_str(), "permissions" | "config") {
+        if !is_configuration(root) {
             return;
         }
         let since_lollipop = if self.sdk >= 21 { Applies::Yes } else { Applies::No };

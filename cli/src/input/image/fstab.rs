@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! Works out from an image's fstab files how /data will be encrypted
+//! Works out from an image's fstab files which partitions it has, and how /data will be encrypted
 //! (`queue_fs_event` in system/core/init/builtins.cpp).
 
 use std::collections::BTreeSet;
@@ -38,6 +38,31 @@ pub fn crypto_properties(
         [Encryption::None] if sdk >= 24 => &[("ro.crypto.state", "unsupported")],
         _ => &[],
     })
+}
+
+/// The partitions beside system and vendor that can change a verdict.
+const FURTHER_PARTITIONS: [&str; 3] = ["system_ext", "product", "odm"];
+
+/// Those of them that an fstab mounts or a link leads to, and of which the input shows nothing.
+pub fn lacking_partitions(layout: &Layout) -> Result<Vec<&'static str>> {
+    let mut mounted = BTreeSet::new();
+    for path in layout.files().filter(|path| is_fstab(path)) {
+        mounted.extend(layout.read(path)?.unwrap_or_default().lines().filter_map(sure_mount_point));
+    }
+    let is_lacking = |name: &&str| {
+        let (mount_point, inside) = (format!("/{name}"), format!("/{name}/"));
+        (mounted.contains(&mount_point) || layout.links_to_partition(name))
+            && !layout.files().any(|path| path.starts_with(&inside))
+    };
+    Ok(FURTHER_PARTITIONS.into_iter().filter(is_lacking).collect())
+}
+
+fn sure_mount_point(line: &str) -> Option<String> {
+    let [source, mount_point, _, _, flags] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let is_sure = !source.starts_with('#') && !flags.split(',').any(|flag| flag == "nofail");
+    is_sure.then(|| mount_point.to_owned())
 }
 
 pub fn is_fstab(path: &str) -> bool {

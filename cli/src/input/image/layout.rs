@@ -122,6 +122,14 @@ impl<'a> Layout<'a> {
         self.mounts.contains_key(name)
     }
 
+    /// Whether a link such as /system/product shows that the device has the partition.
+    pub fn links_to_partition(&self, name: &str) -> bool {
+        let holder =
+            PARTITIONS.iter().find(|it| it.0 == name).and_then(|it| self.mounts.get(it.1?));
+        let target = holder.and_then(|folder| self.tree.link_target(&join(folder, name)));
+        target.is_some_and(|target| target.strip_prefix('/') == Some(name))
+    }
+
     /// Every file of the image, whether the tree holds it or only names it.
     pub fn files(&self) -> impl Iterator<Item = &str> {
         self.present.iter().chain(&self.left_out).map(String::as_str)

@@ -47,6 +47,14 @@ pub fn read(image: &Image, facts: &mut Facts) {
         Err(reason) => evidence.set_missing(Kind::SelinuxFiles, reason),
     }
     facts.neverallows = Neverallows::from_evidence(&evidence, Some(image.sdk));
+    // A fault in the rest stands, but a partition that is not seen may hold one.
+    let Some(gap) = image.gap().filter(|_| image.layout.exists(android::PLATFORM)) else { return };
+    if facts.permissive_domains.value().is_some_and(BTreeSet::is_empty) {
+        facts.permissive_domains = Fact::unknown(&gap);
+    }
+    if facts.neverallows.value().is_some_and(|it| it.review.faults.is_empty()) {
+        facts.neverallows = Fact::unknown(gap);
+    }
 }
 
 /// Returns `None` if init would compile the CIL files.

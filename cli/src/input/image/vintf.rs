@@ -23,7 +23,9 @@ pub fn read(image: &Image, notes: &mut Notes) -> Result<Option<Vintf>> {
         let folders = ["/system/", "/system_ext/", "/product/", "/vendor/etc/", "/odm/etc/"];
         folders.iter().any(|folder| path.starts_with(folder))
     };
-    if layout.files().any(is_hal_apex) {
+    if image.lacking.contains(&"odm") {
+        vintf.gap = Some("the input lacks the odm partition");
+    } else if layout.files().any(is_hal_apex) {
         vintf.gap = Some(APEX_GAP);
     } else if layout.files().any(|path| path.contains("/vintf/manifest") && !is_usual(path)) {
         vintf.gap = Some("the maker keeps VINTF manifests in a folder that is mounted at boot");

@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 
+use conformance_audit::facts::contents::{MODULE_ROOTS, SYSTEM_ROOTS};
 use conformance_audit::facts::files::{COMMANDS, DIRECTORIES};
 use conformance_audit::facts::storage::Size;
 use conformance_audit::facts::{Fact, vintf};
@@ -43,6 +44,11 @@ pub fn read_manifests() -> io::Result<Vec<u8>> {
     failure.map_or(Ok(manifests.into()), Err)
 }
 
+/// The module has a store only from Android 14.
+pub fn list_root_stores() -> io::Result<Vec<u8>> {
+    Ok([list(SYSTEM_ROOTS)?, list(MODULE_ROOTS).unwrap_or_default()].concat())
+}
+
 /// The vendor's fstab files, one after the other. Which of them init mounted is not known here.
 pub fn read_fstabs() -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
@@ -68,7 +74,7 @@ pub fn read(path: &str) -> io::Result<Vec<u8>> {
 }
 
 /// A path a line. The policy lets the daemon read the folders, but not examine most of their files.
-pub fn list(folder: &str) -> io::Result<Vec<u8>> {
+fn list(folder: &str) -> io::Result<Vec<u8>> {
     let mut lines = Vec::new();
     for entry in fs::read_dir(folder)? {
         lines.extend(entry?.path().as_os_str().as_bytes());

@@ -52,7 +52,7 @@ impl Reader {
         let unread = |error| failed(Outcome::Failed, format!(" cannot be read: {error}"));
         let bytes = match row.from {
             Origin::File(path) => files::read(path).map_err(unread)?,
-            Origin::Folder(path) => files::list(path).map_err(unread)?,
+            Origin::RootStores => files::list_root_stores().map_err(unread)?,
             Origin::Fstabs => files::read_fstabs().map_err(unread)?,
             Origin::Policy => self.policy.check().map_err(std::io::Error::other).map_err(unread)?,
             Origin::SystemFolders => files::list_system_folders().map_err(unread)?,

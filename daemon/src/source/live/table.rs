@@ -22,8 +22,7 @@ pub enum Origin {
     Intents,
     ServiceList,
     File(&'static str),
-    /// The names in a folder.
-    Folder(&'static str),
+    RootStores,
     Fstabs,
     /// The answer of the child that checks the loaded policy.
     Policy,
@@ -91,7 +90,7 @@ rows! {
     FileList: Origin::SystemFolders, Slight, Never;
     Vintf: Origin::Manifests, Slight, Never;
     PublicLibraries: Origin::File("/system/etc/public.libraries.txt"), Slight, Never;
-    RootCertificates: Origin::Folder("/system/etc/security/cacerts"), Slight, Never;
+    RootCertificates: Origin::RootStores, Slight, Never;
     Fstab: Origin::Fstabs, Slight, Never;
     ServiceList: Origin::ServiceList, Slight, Always;
     // `package` refuses a dump to a uid that owns no package, but lists the features for anyone.
@@ -139,7 +138,8 @@ impl Row {
             Origin::Service(query) => query.as_command(),
             Origin::ServiceList => "service list".into(),
             Origin::Intents => self.kind.command().into(),
-            Origin::File(path) | Origin::Folder(path) => path.into(),
+            Origin::File(path) => path.into(),
+            Origin::RootStores => "the stores of root certificates".into(),
             Origin::Fstabs => "/vendor/etc/fstab.*".into(),
             Origin::Policy => crate::policy::LOADED.into(),
             Origin::SystemFolders => "the folders of /system".into(),

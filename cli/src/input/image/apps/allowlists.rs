@@ -10,7 +10,8 @@ use conformance_audit::facts::Fact;
 use conformance_audit::facts::apps::{PrivilegedApps, Unlisted};
 
 use super::{App, FRAMEWORK, Place, place};
-use crate::input::image::layout::Layout;
+use crate::input::image::Image;
+use crate::input::image::features::{Applies, applies, is_configuration};
 use crate::input::xml::{self, Element};
 
 const PRIVILEGED_FLAG: u32 = 0x10;
@@ -62,22 +63,18 @@ fn scope(path: &str) -> Scope<'_> {
 
 #[derive(Default)]
 struct Lists<'a> {
-    /// The permissions that are granted or denied, by scope and package.
-    settled: BTreeMap<Scope<'a>, BTreeMap<String, BTreeSet<String>>>,
+    /// By scope and package: each permission that is granted or denied, and how surely.
+    settled: BTreeMap<Scope<'a>, BTreeMap<String, BTreeMap<String, Applies>>>,
     /// For a partition, a list that could not be read.
     unread: BTreeMap<&'a str, &'a str>,
 }
 
 impl<'a> Lists<'a> {
-    /// Subfolders count too, whichever SKU they are for, so that no choice causes a false fail.
-    fn read(layout: &'a Layout) -> Result<Self> {
+    fn read(image: &'a Image) -> Result<Self> {
         let mut lists = Self::default();
-        let is_list = |path: &&str| {
-            path.ends_with(".xml")
-                && (path.contains("/etc/permissions/") || path.contains("/etc/sysconfig/"))
-        };
-        for path in layout.files().filter(is_list) {
-            let text = layout.read(path)?;
+        let files = image.layout.files().map(|path| (path, applies(image, path)));
+        for (path, applies) in files.filter(|(_, applies)| *applies != Applies::No) {
+            let text = image.layout.read(path)?;
             if text.as_ref().is_some_and(|text| !text.contains("privapp-permissions")) {
                 continue;
             }
@@ -86,34 +83,40 @@ impl<'a> Lists<'a> {
                 lists.unread.insert(scope(path).0, path);
                 continue;
             };
-            for list in document.root.all("privapp-permissions") {
+            for list in document
+                .root
+                .all("privapp-permissions")
+                .filter(|_| is_configuration(&document.root))
+            {
                 let entries = list.all("permission").chain(list.all("deny-permission"));
                 let package = list.attribute("package").unwrap_or_default().to_owned();
-                let settled = lists.settled.entry(scope(path)).or_default().entry(package);
-                let names = entries.filter_map(|it| it.attribute("name")).map(String::from);
-                settled.or_default().extend(names);
+                let settled = lists.settled.entry(scope(path)).or_default();
+                let settled = settled.entry(package).or_default();
+                for name in entries.filter_map(|it| it.attribute("name")) {
+                    let surest = settled.entry(name.to_owned()).or_default();
+                    *surest = applies.max(*surest);
+                }
             }
         }
         Ok(lists)
     }
 
-    fn settles(&self, app: &App, permission: &str) -> bool {
+    fn settles(&self, app: &App, permission: &str) -> Applies {
         let (partition, apex) = scope(&app.path);
-        [(partition, None), (partition, apex)].iter().any(|scope| {
-            let list = self.settled.get(scope).and_then(|it| it.get(&app.package));
-            list.is_some_and(|list| list.contains(permission))
-        })
+        let in_scope =
+            |scope| self.settled.get(&scope)?.get(&app.package)?.get(permission).copied();
+        in_scope((partition, None)).max(in_scope((partition, apex))).unwrap_or_default()
     }
 }
 
 /// `unread` has the APKs and APEXes that could not be read.
-pub fn check(layout: &Layout, apps: &[App], unread: &[String]) -> Result<Fact<PrivilegedApps>> {
+pub fn check(image: &Image, apps: &[App], unread: &[String]) -> Result<Fact<PrivilegedApps>> {
     // Which permissions are privileged changes with each release and maker, so no list is built in.
     let Some(platform) = apps.iter().find(|app| app.path == FRAMEWORK) else {
-        let reason = format!("needs {FRAMEWORK}, which says what is privileged");
+        let reason = format!("the input lacks {FRAMEWORK}, which says what is privileged");
         return Ok(Fact::unknown(reason));
     };
-    let lists = Lists::read(layout)?;
+    let lists = Lists::read(image)?;
     let mut result = PrivilegedApps::default();
     let could_be_privileged = |it: &&String| place(it) == Place::Privileged || !it.contains(".apk");
     result.gap = super::gap(unread.iter().filter(could_be_privileged));
@@ -124,8 +127,17 @@ pub fn check(layout: &Layout, apps: &[App], unread: &[String]) -> Result<Fact<Pr
         let mut unlisted = Unlisted::default();
         unlisted.package = app.package.clone();
         unlisted.partition = scope(&app.path).0.to_owned();
-        let privileged = app.requested.intersection(&platform.defined);
-        unlisted.permissions = privileged.filter(|it| !lists.settles(app, it)).cloned().collect();
+        for permission in app.requested.intersection(&platform.defined) {
+            match lists.settles(app, permission) {
+                Applies::Yes => {}
+                Applies::Maybe => {
+                    let package = &app.package;
+                    result.gap =
+                        Some(format!("{package} is listed only for a SKU or in a subfolder"));
+                }
+                Applies::No => unlisted.permissions.push(permission.clone()),
+            }
+        }
         if let Some(list) = lists.unread.get(scope(&app.path).0)
             && !unlisted.permissions.is_empty()
         {

@@ -171,6 +171,44 @@ fn only_the_apps_own_partition_can_list_its_permissions() {
 }
 
 #[test]
+fn a_list_counts_only_where_the_device_reads_it() {
+    let requests = "<uses-permission name='android.permission.REBOOT'/>";
+    let list = "<privapp-permissions package='a.b'>\
+        <permission name='android.permission.REBOOT'/></privapp-permissions>";
+    for (path, root, sku, expected) in [
+        ("sku_eu/a.xml", "permissions", "ro.boot.hardware.sku=eu", (0, false)),
+        ("sku_eu/a.xml", "permissions", "ro.boot.hardware.sku=us", (1, false)),
+        ("sku_eu/a.xml", "permissions", "", (0, true)),
+        ("old/a.xml", "permissions", "", (0, true)),
+        ("a.xml", "resources", "", (1, false)),
+    ] {
+        let files = (whole().file("product/etc/build.prop", sku))
+            .file("product/priv-app/A.apk", contents("a.b", requests).zipped())
+            .file(&format!("product/etc/permissions/{path}"), format!("<{root}>{list}</{root}>"));
+        let facts = files.read().unwrap().facts;
+        let apps = facts.privileged_apps.value().unwrap();
+        assert_eq!((apps.unlisted.len(), apps.gap.is_some()), expected, "{path} {sku}");
+    }
+}
+
+#[test]
+fn a_partition_that_the_input_lacks_may_hold_anything() {
+    let fstab = |flags| whole().file("vendor/etc/fstab.a", format!("odm /odm erofs ro {flags}\n"));
+    for (files, is_lacking) in [
+        (whole().link("system/product", "/product"), true),
+        (fstab("wait,logical"), true),
+        (fstab("wait,nofail"), false),
+        (fstab("wait").file("odm/etc/build.prop", ""), false),
+    ] {
+        let read = files.read().unwrap();
+        assert_eq!(read.notes.iter().any(|note| note.contains("partition")), is_lacking);
+        assert_eq!(handled(&files, "HOME_SETTINGS").is_none(), is_lacking);
+        assert_eq!(read.facts.privileged_apps.value().unwrap().gap.is_some(), is_lacking);
+        assert_eq!(read.facts.features.value().unwrap().get("a") != Lookup::Absent, is_lacking);
+    }
+}
+
+#[test]
 fn a_request_counts_only_if_it_is_sure_and_privileged() {
     let requests = "<uses-permission name='android.permission.INTERNET'/>\
         <uses-permission name='android.permission.DEVICE_POWER'/>\

@@ -28,8 +28,11 @@ fn only_the_stores_that_apps_trust_are_listed() {
         .file("system/apex/com.android.conscrypt/cacerts/0000000b.0", "")
         .file("system/etc/security/cacerts_google/0000000c.0", "");
     let facts = files.read().unwrap().facts;
-    let names = &facts.root_certificates.value().unwrap().names;
-    assert_eq!(Vec::from_iter(names), ["0000000a.0", "0000000b.0"]);
+    let roots = facts.root_certificates.value().unwrap();
+    assert_eq!(
+        [&roots.system, &roots.module].map(Vec::from_iter),
+        [["0000000a.0"], ["0000000b.0"]]
+    );
 }
 
 #[test]

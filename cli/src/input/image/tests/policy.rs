@@ -75,3 +75,10 @@ fn a_policy_that_is_not_all_there_proves_nothing_clean() {
     );
     assert_eq!(read(image(23, ""))[0], "unknown: the input lacks /sepolicy");
 }
+
+#[test]
+fn a_missing_partition_leaves_a_fault_standing_and_proves_no_pass() {
+    let partial = |vendor| read(split(vendor).link("system/product", "/product"));
+    assert_eq!(partial(""), ["unknown: the input lacks the product partition"; 2]);
+    assert_eq!(partial("(typepermissive app)")[0], "app");
+}
