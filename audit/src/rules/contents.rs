@@ -7,7 +7,6 @@ mod tests;
 
 use super::demands::failing;
 use super::prelude::*;
-use crate::Route;
 use crate::facts::contents::{Ciphers, EFFECTS};
 
 pub(super) const RULES: &[Rule] = &[
@@ -232,8 +231,7 @@ fn root_certificates(device: &Device) -> Check {
         }
         return Ok(pass(format!("{} certificates, all of known subjects", names.len()), expected));
     }
-    let is_image = device.facts.routes.first() == Some(&Route::Image);
-    if !is_image && added.iter().all(|name| !store.system.contains(**name)) {
+    if !device.is_prediction() && added.iter().all(|name| !store.system.contains(**name)) {
         return Err(unknown(format!("{} may have come with a module update", some_of(&added))));
     }
     if device.release > V15 {

@@ -126,6 +126,11 @@ impl<'a> Device<'a> {
         matches!(self.kind, DeviceType::Handheld | DeviceType::Tablet)
     }
 
+    /// Whether the facts come from an image alone, and from no running device.
+    pub fn is_prediction(&self) -> bool {
+        self.facts.routes.first() == Some(&crate::Route::Image)
+    }
+
     /// The API level that it first shipped with. As in CTS, unset means the current one.
     pub fn first_api_level(&self) -> Result<u32, Stop> {
         let first = self.number("ro.product.first_api_level")?.filter(|level| *level > 0);

@@ -28,6 +28,11 @@ impl Sample {
         self.features(&names.iter().map(String::as_str).collect::<Vec<_>>())
     }
 
+    /// As if it were read from an image.
+    pub fn predicted(self) -> Self {
+        self.edit(|facts| facts.routes = [crate::Route::Image].into())
+    }
+
     pub fn in_class(self, class: u32) -> Self {
         self.property("ro.odm.build.media_performance_class", &class.to_string())
     }

@@ -118,6 +118,16 @@ pub(super) const RULES: &[Rule] = &[
         check: |device| services_registered(device, &["gpu"]),
         ..Rule::BASE
     },
+    Rule {
+        name: "adb-off-by-default",
+        title: "adb is off until the user turns it on",
+        cites: &[cite(V12..=LATEST, &["6.1/C-0-4"])],
+        partial: true,
+        cts: "",
+        fix: "Take adb out of persist.sys.usb.config in a user build.",
+        check: adb_default,
+        ..Rule::BASE
+    },
 ];
 
 const BIN: &[&str] = &["/system/bin"];
@@ -168,6 +178,17 @@ fn test_harness(device: &Device) -> Check {
     let has_block = device.facts.property("ro.frp.pst").is_some();
     Ok(outcome
         .warn_if(is_upgrade && !has_block, "an upgraded device may lack the partition for it"))
+}
+
+/// Only a warning: a maker's script can rewrite the property before AdbService reads it.
+fn adb_default(device: &Device) -> Check {
+    only_if(!device.is_debug_build()?, "a debug build turns adb on")?;
+    if !device.is_prediction() {
+        return Err(unknown("the user may have turned it on; needs the build's image"));
+    }
+    let functions = device.visible_property("persist.sys.usb.config")?;
+    let is_off = !functions.split(',').any(|function| function.trim() == "adb");
+    Ok(should(is_off, format!("persist.sys.usb.config is {functions}"), "no adb"))
 }
 
 #[cfg(test)]
@@ -253,5 +274,14 @@ mod tests {
         assert_eq!(verdicts("gpu-service", samples), [Pass, Fail]);
         let samples = [V12, V14].map(|release| Sample::of(release).with_files("/system/bin", "sh"));
         assert_eq!(verdicts("monkey-command", samples), [Fail, Warn]);
+    }
+
+    #[test]
+    fn only_an_image_shows_whether_adb_starts_on() {
+        let device = |functions| Sample::of(V14).property("persist.sys.usb.config", functions);
+        let image = |functions| device(functions).predicted();
+        let debuggable = image("adb").property("ro.build.type", "userdebug");
+        let samples = [image("mtp"), image("mtp,adb"), device("mtp,adb"), debuggable];
+        assert_eq!(verdicts("adb-off-by-default", samples), [Pass, Warn, Unknown, NotApplicable]);
     }
 }

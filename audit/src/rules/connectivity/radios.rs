@@ -114,6 +114,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: le_audio,
         ..Rule::BASE
     },
+    Rule {
+        name: "automotive-bluetooth-profiles",
+        title: "A car takes a phone's calls, music and contacts over Bluetooth",
+        cites: &[cite(V13..=LATEST, &["7.4.3/A-0-2"])],
+        partial: true,
+        cts: "",
+        fix: "Set bluetooth.profile.NAME.enabled=true for each missing profile.",
+        check: car_profiles,
+        ..Rule::BASE
+    },
 ];
 
 const BLUETOOTH: &str = "android.hardware.bluetooth";
@@ -154,7 +164,7 @@ const LE_AUDIO: [(&str, &[&str], &str); 2] = [
 
 /// Only a warning: the stack offers a role only if the controller has it too.
 fn le_audio(device: &Device) -> Check {
-    let is_on = |profile: &str| device.flag(&format!("bluetooth.profile.{profile}.enabled"));
+    let is_on = |profile: &str| is_enabled(device, profile);
     let roles = failing(LE_AUDIO, |(role, ..)| Ok(!is_on(role)?))?;
     only_if(!roles.is_empty(), "LE Audio is not enabled")?;
     let due =
@@ -167,6 +177,25 @@ fn le_audio(device: &Device) -> Check {
         false => format!("not enabled: {}", list(missing.iter().map(|(profile, _)| profile))),
     };
     Ok(should(missing.is_empty(), observed, list(due.map(|(profile, _)| profile))).citing(&ids))
+}
+
+/// Only a warning: a car may have a stack of its own, which reads no property.
+fn car_profiles(device: &Device) -> Check {
+    const DUE: [&str; 4] = ["hfp.hf", "a2dp.sink", "avrcp.controller", "pbap.client"];
+    device.only_with(BLUETOOTH)?;
+    // AOSP's stack needs this one, so it shows that the others are not hidden.
+    device.visible_property("bluetooth.profile.gatt.enabled")?;
+    let missing = failing(DUE, |profile| is_enabled(device, profile))?;
+    let observed = if missing.is_empty() {
+        "enabled".into()
+    } else {
+        format!("not enabled: {}", list(&missing))
+    };
+    Ok(should(missing.is_empty(), observed, list(DUE)))
+}
+
+fn is_enabled(device: &Device, profile: &str) -> Result<bool, Stop> {
+    device.flag(&format!("bluetooth.profile.{profile}.enabled"))
 }
 
 #[cfg(test)]
@@ -243,5 +272,24 @@ mod tests {
         let samples = [enabling(&[source, assistant]), enabling(&[source]), enabling(&[assistant])];
         assert_eq!(samples[0].finding("le-audio-profiles").requirements, ["7.4.3/C-8-2"]);
         assert_eq!(verdicts("le-audio-profiles", samples), [Pass, Warn, NotApplicable]);
+    }
+
+    #[test]
+    fn a_car_enables_the_profiles_that_face_a_phone() {
+        let car = |profiles: &str| {
+            let bare = Sample::of(V14).kind(Automotive).declaring("hardware.bluetooth");
+            profiles.split(' ').fold(bare, |car, profile| {
+                car.property(&format!("bluetooth.profile.{profile}.enabled"), "true")
+            })
+        };
+        let samples = [
+            "gatt hfp.hf a2dp.sink avrcp.controller pbap.client",
+            "gatt hfp.ag a2dp.sink avrcp.controller pbap.client",
+            "hfp.hf",
+        ];
+        assert_eq!(
+            verdicts("automotive-bluetooth-profiles", samples.map(car)),
+            [Pass, Warn, Unknown]
+        );
     }
 }

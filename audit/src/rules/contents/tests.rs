@@ -102,7 +102,7 @@ fn an_added_root_is_a_warn_where_the_store_is_known() {
         store(V14, "ls: /apex/com.android.conscrypt/cacerts: No such file\n01419da9.0\n"),
         store(V14, "/apex/com.android.conscrypt/cacerts:\n01419da9.0\n"),
         updated.clone(),
-        updated.edit(|facts| facts.routes = [crate::Route::Image].into()),
+        updated.predicted(),
         store(V14, "01419da9.0  01419da9.1\n"),
         store(V16, "01419da9.0\n0000cafe.0\n"),
     ];

@@ -2,7 +2,6 @@
 
 //! The memory that each app may use (CDD 3.7).
 
-use crate::Route;
 use crate::facts::display::Layout;
 use crate::rules::prelude::*;
 use crate::rules::screen::geometry::{
@@ -164,8 +163,7 @@ fn heap_size(device: &Device) -> Check {
         return Ok(warning);
     }
     // A device does not boot with so little, so only an image can show it.
-    let is_image = device.facts.routes.first() == Some(&Route::Image);
-    if met && is_image && device.property(HEAP_SIZE) == Ok(None) {
+    if met && device.is_prediction() && device.property(HEAP_SIZE) == Ok(None) {
         let observed =
             format!("no file sets {HEAP_SIZE}, and its default holds every app to 16 MiB");
         let fix = format!("Set {HEAP_SIZE}, unless your init's own code does.");
@@ -313,8 +311,7 @@ mod tests {
 
     #[test]
     fn an_image_that_sets_no_heap_size_gets_the_default() {
-        let image = (Sample::of(V14).screen(1080, 1920, 480))
-            .edit(|facts| facts.routes = [crate::Route::Image].into());
+        let image = (Sample::of(V14).screen(1080, 1920, 480)).predicted();
         let sized = image.clone().property("dalvik.vm.heapsize", "512m");
         assert_eq!([with(image, 256), with(sized, 256)], [Warn, Pass]);
     }

@@ -4,7 +4,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::geometry::panel_size;
+use super::geometry::{mode_density, panel_size};
 use crate::device_type::LARGEST_TABLET_INCHES;
 use crate::facts::display::LEAST_REAL_DPI;
 use crate::rules::prelude::*;
@@ -82,6 +82,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "android.display.cts.DisplayTest",
         fix: "Correct the luminances that the composer HAL reports in getHdrCapabilities.",
         check: hdr_luminance,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "handheld-density",
+        title: "A new handheld's density is at least 92% of its pixels per inch",
+        cites: &[cite(V14..=LATEST, &["7.1.1.3/H-0-1"]).on(&[Handheld])],
+        partial: true,
+        cts: "",
+        fix: "Raise ro.sf.lcd_density, or report the panel's true size from the display driver.",
+        check: density_floor,
         ..Rule::BASE
     },
 ];
@@ -226,6 +236,15 @@ fn hdr_luminance(device: &Device) -> Check {
     ))
 }
 
+/// Only a warning: it rests on what the driver reports, and no CTS test asserts it.
+fn density_floor(device: &Device) -> Check {
+    only_if(device.first_api_level()? >= 34, "the device launched before this was required")?;
+    inches(device)?;
+    let (density, (across, down)) = (mode_density(device)?, plausible_dpi(device)?);
+    let least = (0.92 * across.min(down)).ceil();
+    Ok(should(f64::from(density) >= least, density.to_string(), format!("at least {least}")))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -351,5 +370,15 @@ mod tests {
             let verdict = |inches| panel(tablet.clone(), inches).verdict(rule);
             assert_eq!([18.0, 18.1].map(verdict), [Fail, Warn], "{rule}");
         }
+    }
+
+    #[test]
+    fn a_new_handhelds_density_follows_its_pixels() {
+        let phone =
+            |release, density| Sample::of(release).panel(1080, 2400, density, (500.0, 505.0));
+        let upgraded = phone(V15, 420).property("ro.product.first_api_level", "33");
+        let verdicts =
+            [phone(V14, 460), phone(V14, 459), upgraded].map(|it| it.verdict("handheld-density"));
+        assert_eq!(verdicts, [Pass, Warn, NotApplicable]);
     }
 }

@@ -116,6 +116,19 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: companion_device,
         ..Rule::BASE
     },
+    Rule {
+        name: "incremental-install",
+        title: "A device that launched with Android 11 or later can install apps incrementally",
+        cites: &[cite(V12..=LATEST, &["4/C-0-8"])],
+        partial: true,
+        cts: "android.incrementalinstall.cts.IncrementalFeatureTest#testFeatureAvailable",
+        fix: "Enable CONFIG_INCREMENTAL_FS, and set ro.incremental.enable.",
+        check: |device| {
+            only_if(device.first_api_level()? >= 30, "the device launched before Android 11")?;
+            features_declared(device, &["android.software.incremental_delivery"])
+        },
+        ..Rule::BASE
+    },
 ];
 
 fn device_type(device: &Device) -> Check {
@@ -293,5 +306,13 @@ mod tests {
             admin.ram(2048).property("ro.config.low_ram", "true")
         };
         assert_eq!(verdicts("managed-users-feature", [V13, V14].map(lean)), [NotApplicable, Warn]);
+    }
+
+    #[test]
+    fn incremental_delivery_binds_from_a_launch_with_11() {
+        let launched = |level| with(V14, "").property("ro.product.first_api_level", level);
+        let samples =
+            [with(V14, "software.incremental_delivery=2"), launched("30"), launched("29")];
+        assert_eq!(verdicts("incremental-install", samples), [Pass, Fail, NotApplicable]);
     }
 }
