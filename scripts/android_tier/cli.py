@@ -123,7 +123,7 @@ def _check(device: Device, tool: Path | None, work: Path) -> bool:
     with _boot_with_adb(device, work) as (guest, adb):
         running = list(checks.RUNNING)
         if adb:
-            running += ToolChecks(tool or build_tool(release=False), adb, work).all()
+            running += ToolChecks(tool or build_tool(), adb, work).all()
         passed = checks.run_all(guest, checks.START_UP) and checks.run_all(guest, running)
         return checks.run_all(guest, checks.DENIALS) and passed
 

@@ -9,7 +9,7 @@ use conformance_audit::rules::{Rule, is_vendor_requirement};
 use conformance_audit::{Release, coverage};
 
 use super::coverage::means;
-use super::rules::{definitions, details, of, requirements};
+use super::rules::{definitions, details, of, requirements, wrap};
 use crate::args;
 use crate::output::Output;
 
@@ -89,22 +89,11 @@ fn write_entry(rule: &Rule, release: Option<Release>, out: &mut Output) -> io::R
     writeln!(out, "{}: {}", rule.name, rule.title)?;
     for (label, text) in details(rule, release) {
         let mut label = label + ":";
-        for line in wrap(&text) {
+        for line in wrap(&text, TEXT_COLUMNS) {
             writeln!(out, "  {:<16} {line}", std::mem::take(&mut label))?;
         }
     }
     Ok(())
-}
-
-fn wrap(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < TEXT_COLUMNS => line.extend([" ", word]),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines
 }
 
 fn not_found(subject: &str, release: Option<Release>) -> String {

@@ -14,6 +14,9 @@ use crate::args::{self, RulesFormat};
 use crate::chapter::Chapter;
 use crate::output::Output;
 
+/// The width of the manual's pages.
+const PAGE_COLUMNS: usize = 100;
+
 #[derive(Serialize)]
 struct Row {
     rule: &'static str,
@@ -148,13 +151,27 @@ fn write_manual(release: Option<Release>, out: &mut Output) -> io::Result<()> {
     for (chapter, rules) in chapters {
         writeln!(out, "\n## {chapter}")?;
         for rule in rules {
-            writeln!(out, "\n### {}\n\n{}.\n", rule.name, markdown(rule.title))?;
+            let title = wrap(&format!("{}.", markdown(rule.title)), PAGE_COLUMNS);
+            writeln!(out, "\n### {}\n\n{}\n", rule.name, title.join("\n"))?;
             for (label, text) in details(rule, release) {
-                writeln!(out, "- {label}: {}", markdown(&text))?;
+                let item = wrap(&format!("{label}: {}", markdown(&text)), PAGE_COLUMNS - 2);
+                writeln!(out, "- {}", item.join("\n  "))?;
             }
         }
     }
     Ok(())
+}
+
+/// Breaks at spaces. A word that is longer than a line stays whole.
+pub fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < columns => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 /// Keeps `<feature>` and `ro.product.*` from being read as markup, outside code spans.

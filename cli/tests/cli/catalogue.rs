@@ -38,6 +38,8 @@ fn the_manual_has_one_entry_for_each_rule() {
     let rules = run(&["rules", "--format", "json"]).json();
     assert_eq!(manual.matches("\n### ").count(), items(&rules).len());
     assert!(manual.contains(&format!("\n### {RULE}\n")));
+    let could_break = |line: &&str| line.len() > 100 && line.trim_start().contains(' ');
+    assert_eq!(manual.lines().find(could_break), None);
 }
 
 #[test]

@@ -71,8 +71,8 @@ fn what_the_services_replay_is_judged_as_the_capture_is(guest: &mut Guest) {
     let own = ["minimum-ram", "data-partition-size", "atrace-command", "selinux-enforcing"];
     assert_eq!(own.map(|rule| verdict(&live, rule)), ["fail", "pass", "fail", "pass"]);
 
-    // Nobody can hand the daemon a file.
-    assert!(!guest.run("dump --all").replace("public.libraries.txt", "").contains(".txt"));
+    // Nobody can hand the daemon a file. The lists of public libraries are the device's own.
+    assert_eq!(guest.run("dump --all | grep -F .txt | grep -v public.libraries || true"), "");
     assert_eq!(verdict(&live, "shared-storage-size"), "unknown");
     guest.run("mkdir -p /storage/emulated && mount -t ramfs none /storage/emulated");
     assert_eq!(guest.run("dump --refresh >/dev/null; verdict shared-storage-size"), "pass");
