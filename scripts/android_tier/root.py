@@ -81,6 +81,9 @@ def add_system(tree: Tree, system: System) -> None:
             del tree[path]
     init_rc = _DROPPED_IMPORTS.sub("", _DROPPED_COMMANDS.sub("", init_rc))
     tree["/system/etc/init/hw/init.rc"] = init_rc
+    # Otherwise the kernel would report five denials a second, and drop the rest.
+    logd_rc = "/system/etc/init/logd.rc"
+    tree[logd_rc] = tree.text(logd_rc).replace("    start logd-auditctl\n", "")
     # media.player's dump would wait for the codec store that this declares.
     tree.pop("/system/etc/vintf/manifest/manifest_media_c2_software.xml", None)
 
@@ -104,8 +107,6 @@ def add_vendor(tree: Tree, system: System, policy: Path) -> None:
     tree["/vendor/build.prop"] = (
         f"ro.vendor.product.cpu.abilist={abi}\nro.vendor.product.cpu.abilist64={abi}\n"
     )
-    # Otherwise the kernel would report five denials a second, and drop the rest.
-    tree["/system_ext/etc/build.prop"] = "persist.logd.audit.rate=0\n"
 
 
 def add_daemon(tree: Tree, daemon: Path) -> None:
