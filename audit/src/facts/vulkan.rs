@@ -37,6 +37,35 @@ const LEVEL_FEATURES: [&str; 12] = [
     "shaderUniformBufferArrayDynamicIndexing",
     "shaderSampledImageArrayDynamicIndexing",
 ];
+/// What both the first and the latest revision of Khronos's Android Baseline 2021 profile ask of
+/// a driver. The loader adds the profile's other extensions.
+const BASELINE_FEATURES: [&str; 12] = [
+    "depthBiasClamp",
+    "fragmentStoresAndAtomics",
+    "fullDrawIndexUint32",
+    "imageCubeArray",
+    "independentBlend",
+    "robustBufferAccess",
+    "sampleRateShading",
+    "shaderSampledImageArrayDynamicIndexing",
+    "shaderStorageImageArrayDynamicIndexing",
+    "shaderUniformBufferArrayDynamicIndexing",
+    "textureCompressionASTC_LDR",
+    "textureCompressionETC2",
+];
+const BASELINE_EXTENSIONS: [&str; 11] = [
+    "VK_KHR_dedicated_allocation",
+    "VK_KHR_descriptor_update_template",
+    "VK_KHR_external_fence",
+    "VK_KHR_external_fence_fd",
+    "VK_KHR_external_memory",
+    "VK_KHR_external_semaphore",
+    "VK_KHR_external_semaphore_fd",
+    "VK_KHR_get_memory_requirements2",
+    "VK_KHR_maintenance1",
+    "VK_KHR_storage_buffer_storage_class",
+    "VK_KHR_variable_pointers",
+];
 const DEVICE_TYPE_CPU: u32 = 4;
 const HANDLE_TYPE_SYNC_FD: u32 = 0x10;
 const EXPORTABLE_AND_IMPORTABLE: u32 = 3;
@@ -65,6 +94,8 @@ pub struct PhysicalDevice {
     pub extensions: Vec<&'static str>,
     /// Whether it can export and import a semaphore as a sync file.
     pub has_sync_fd_semaphores: Option<bool>,
+    /// The features and extensions of the Android Baseline 2021 profile that it lacks.
+    pub baseline_gaps: Option<Vec<&'static str>>,
 }
 
 /// Only these parts are built in memory. Most of the text is a table of formats.
@@ -93,7 +124,10 @@ impl Vulkan {
         let json = text.get(text.find('{')?..)?;
         let raw: RawInstance = serde_json::Deserializer::from_str(json).into_iter().next()?.ok()?;
         let devices = raw.devices.iter().map(PhysicalDevice::read).collect::<Option<_>>()?;
-        Some(Self { extensions: extensions(&raw.extensions).unwrap_or_default(), devices })
+        Some(Self {
+            extensions: kept(&extension_names(&raw.extensions).unwrap_or_default()),
+            devices,
+        })
     }
 
     pub(super) fn parse(output: Output) -> Parsed<Self> {
@@ -104,17 +138,21 @@ impl Vulkan {
 impl PhysicalDevice {
     fn read(raw: &RawDevice) -> Option<Self> {
         let version = number(field(&raw.properties, "apiVersion"))?;
-        let has = LEVEL_FEATURES.iter().map(|name| Some(number(field(&raw.features, name))? != 0));
-        let level = has.collect::<Option<Vec<_>>>().map(|has| match has[..] {
-            [false, ..] => -1,
-            _ => i32::from(!has.contains(&false)),
+        let level = lacking(&raw.features, &LEVEL_FEATURES).map(|lacking| match lacking.first() {
+            None => 1,
+            Some(&first) if first == LEVEL_FEATURES[0] => -1,
+            Some(_) => 0,
         });
+        let listed = extension_names(&raw.extensions)?;
+        let unlisted = BASELINE_EXTENSIONS.into_iter().filter(|name| !listed.contains(name));
         Some(Self {
             version: version_of(version),
             is_cpu: number(field(&raw.properties, "deviceType")) == Some(DEVICE_TYPE_CPU),
             level,
-            extensions: extensions(&raw.extensions)?,
+            extensions: kept(&listed),
             has_sync_fd_semaphores: sync_fd_semaphores(&raw.external_semaphore_properties),
+            baseline_gaps: lacking(&raw.features, &BASELINE_FEATURES)
+                .map(|features| features.into_iter().chain(unlisted).collect()),
         })
     }
 }
@@ -137,10 +175,23 @@ fn number(value: &Value) -> Option<u32> {
     value.as_bool().map(u32::from).or_else(|| value.as_f64().filter(whole).map(|n| n as u32))
 }
 
-fn extensions(list: &Value) -> Option<Vec<&'static str>> {
-    let names = list.as_array()?.iter().map(|entry| field(entry, "extensionName").as_str());
-    let names: Vec<&str> = names.collect::<Option<_>>()?;
-    Some(KEPT_EXTENSIONS.into_iter().filter(|name| names.contains(name)).collect())
+/// Those of `names` that are off. `None` if one is not shown.
+fn lacking(features: &Value, names: &[&'static str]) -> Option<Vec<&'static str>> {
+    let mut off = Vec::new();
+    for name in names {
+        if number(field(features, name))? == 0 {
+            off.push(*name);
+        }
+    }
+    Some(off)
+}
+
+fn extension_names(list: &Value) -> Option<Vec<&str>> {
+    list.as_array()?.iter().map(|entry| field(entry, "extensionName").as_str()).collect()
+}
+
+fn kept(extensions: &[&str]) -> Vec<&'static str> {
+    KEPT_EXTENSIONS.into_iter().filter(|name| extensions.contains(name)).collect()
 }
 
 /// vkjson lists pairs of a handle type and its properties, and CTS objects.
@@ -188,6 +239,7 @@ mod tests {
             level: None,
             extensions: vec!["VK_KHR_swapchain"],
             has_sync_fd_semaphores: Some(true),
+            baseline_gaps: None,
         };
         let expected = Vulkan { extensions: vec!["VK_KHR_surface"], devices: vec![device] };
         assert_eq!(
@@ -208,6 +260,22 @@ mod tests {
             ["", "geometryShader", "textureCompressionETC2"].map(level),
             [1, 0, -1].map(Some)
         );
+    }
+
+    #[test]
+    fn the_baseline_takes_features_and_extensions() {
+        let gaps = |lacking: &str| {
+            let features = BASELINE_FEATURES
+                .map(|name| format!(r#""{name}": {}.0"#, u8::from(name != lacking)));
+            let listed = BASELINE_EXTENSIONS.into_iter().filter(|name| *name != lacking);
+            let listed = Vec::from_iter(listed).join(r#""}, {"extensionName": ""#);
+            let text = VKJSON.replace(r#""textureCompressionETC2": 1.0"#, &features.join(","));
+            let vulkan = Vulkan::from_json(&text.replace("VK_KHR_swapchain", &listed)).unwrap();
+            vulkan.devices[0].baseline_gaps.as_ref().unwrap().join(" ")
+        };
+        for lacking in ["", "fullDrawIndexUint32", "VK_KHR_external_fence"] {
+            assert_eq!(gaps(lacking), lacking);
+        }
     }
 
     #[test]

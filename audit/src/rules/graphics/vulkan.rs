@@ -74,6 +74,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         check: barred_extensions,
         ..Rule::BASE
     },
+    Rule {
+        name: "vulkan-baseline-profile",
+        title: "A handheld's Vulkan has the features and extensions of Android Baseline 2021",
+        cites: &[cite(V14..=LATEST, &["7.1.4.2/H-1-1"])],
+        partial: true,
+        cts: "android.graphics.cts.VulkanFeaturesTest#testAndroidBaselineProfile2021Support",
+        fix: "Use a driver that meets the profile.",
+        check: baseline_profile,
+        ..Rule::BASE
+    },
 ];
 
 const VERSION: &str = "android.hardware.vulkan.version";
@@ -81,6 +91,7 @@ const LEVEL: &str = "android.hardware.vulkan.level";
 const PRESENTING: [&str; 4] =
     ["VK_KHR_surface", "VK_KHR_android_surface", "VK_KHR_swapchain", "VK_KHR_incremental_present"];
 const HARDWARE_BUFFERS: &str = "VK_ANDROID_external_memory_android_hardware_buffer";
+const NO_FEATURES: &str = "the driver's features are not shown";
 const NO_VIDEO: &str = "7.1.4.2/C-1-11";
 const NO_QUERIES: &str = "7.1.4.2/C-1-12";
 
@@ -109,7 +120,7 @@ fn driver_version(device: &Device) -> Check {
     let (_, best) = best_device(device)?;
     let version = version_of(device.feature_version(VERSION)?.unwrap_or(0));
     let level = device.feature_version(LEVEL)?.map_or(-1, |level| level.min(9) as i32);
-    let actual = best.level.ok_or_else(|| unknown("the driver's features are not shown"))?;
+    let actual = best.level.ok_or_else(|| unknown(NO_FEATURES))?;
     let says = |(major, minor), level| format!("{major}.{minor} at level {level}");
     let observed = format!(
         "{} is declared, and the driver has {}",
@@ -153,6 +164,13 @@ fn barred_extensions(device: &Device) -> Check {
     })
 }
 
+fn baseline_profile(device: &Device) -> Check {
+    let (_, best) = best_device(device)?;
+    let gaps = best.baseline_gaps.as_ref().ok_or_else(|| unknown(NO_FEATURES))?;
+    let observed = if gaps.is_empty() { "all".into() } else { format!("lacks {}", list(gaps)) };
+    Ok(must(gaps.is_empty(), observed, "the profile's features and extensions"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -173,33 +191,45 @@ mod tests {
                 level: Some(1),
                 extensions: [&PRESENTING[2..], &[HARDWARE_BUFFERS]].concat(),
                 has_sync_fd_semaphores: Some(true),
+                baseline_gaps: Some(Vec::new()),
             };
             let mut vulkan = Vulkan { extensions: PRESENTING[..2].into(), devices: vec![device] };
             change(&mut vulkan);
             facts.vulkan = Fact::known(vulkan, "vkjson");
         });
         let report = sample.report();
-        RULES.iter().map(|rule| report.finding(rule.name).unwrap().verdict).collect()
+        RULES.iter().filter_map(|rule| Some(report.finding(rule.name)?.verdict)).collect()
     }
 
     #[test]
     fn each_fault_of_a_driver_is_one_finding() {
         let after = |change| verdicts(V14, &[V1_3, LEVEL_1], change);
-        assert_eq!(after(|_| ()), [Pass; 5]);
-        assert_eq!(after(|it| it.devices[0].version = (1, 1)), [Pass, Fail, Pass, Pass, Pass]);
-        assert_eq!(after(|it| it.devices[0].level = Some(0)), [Pass, Fail, Pass, Pass, Pass]);
-        assert_eq!(after(|it| it.devices[0].version = (1, 4)), [Pass, Warn, Pass, Pass, Pass]);
-        assert_eq!(after(|it| it.extensions.clear()), [Pass, Pass, Fail, Pass, Pass]);
+        assert_eq!(after(|_| ()), [Pass; 6]);
+        assert_eq!(
+            after(|it| it.devices[0].version = (1, 1)),
+            [Pass, Fail, Pass, Pass, Pass, Pass]
+        );
+        assert_eq!(after(|it| it.devices[0].level = Some(0)), [Pass, Fail, Pass, Pass, Pass, Pass]);
+        assert_eq!(
+            after(|it| it.devices[0].version = (1, 4)),
+            [Pass, Warn, Pass, Pass, Pass, Pass]
+        );
+        assert_eq!(after(|it| it.extensions.clear()), [Pass, Pass, Fail, Pass, Pass, Pass]);
         assert_eq!(
             after(|it| it.devices[0].has_sync_fd_semaphores = Some(false)),
-            [Pass, Pass, Pass, Fail, Pass]
+            [Pass, Pass, Pass, Fail, Pass, Pass]
         );
         assert_eq!(after(|it| it.devices[0].has_sync_fd_semaphores = None)[3], Unknown);
         assert_eq!(
             after(|it| it.devices[0].extensions.push("VK_KHR_video_queue")),
-            [Pass, Pass, Pass, Pass, Fail]
+            [Pass, Pass, Pass, Pass, Fail, Pass]
         );
-        assert_eq!(after(|it| it.devices[0].is_cpu = true), [NotApplicable; 5]);
+        assert_eq!(
+            after(|it| it.devices[0].baseline_gaps = Some(vec!["depthBiasClamp"])),
+            [Pass, Pass, Pass, Pass, Pass, Fail]
+        );
+        assert_eq!(after(|it| it.devices[0].baseline_gaps = None)[5], Unknown);
+        assert_eq!(after(|it| it.devices[0].is_cpu = true), [NotApplicable; 6]);
         assert_eq!(after(|it| it.devices.clear())[..2], [Warn, NotApplicable]);
     }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: Apache-2.0
 
-//! What codecs say about themselves (CDD 5.1.4 to 5.1.10).
+//! What codecs say about themselves (CDD 5.1.4 to 5.1.10, and 5.3).
 
 use super::{AV1, AVC, H263, HEVC, MPEG2, MPEG4, VP8, VP9};
-use super::{decoder, encoder, incomplete, is_hardware, is_platform, untold};
+use super::{decoder, encoder, incomplete, is_hardware, is_platform, one_of_each, untold};
 use crate::facts::codecs::Codec;
 use crate::rules::demands::failing;
 use crate::rules::prelude::*;
@@ -109,6 +109,16 @@ pub(in crate::rules) const RULES: &[Rule] = &[
         cts: "android.media.cts.MediaCodecListTest#testAllHardwareAcceleratedVideoCodecsPublishPerformancePoints",
         fix: "Add performance-point limits to the codec in media_codecs.xml.",
         check: performance_points,
+        ..Rule::BASE
+    },
+    Rule {
+        name: "adaptive-playback",
+        title: "Each main video format has a decoder that can change resolution within a stream",
+        cites: &[cite(V10..=LATEST, &["5.3/C-1-1"])],
+        partial: true,
+        cts: "android.media.cts.MediaCodecCapabilitiesTest#testHaveAdaptiveVideoDecoderForAllSupportedFormats",
+        fix: "Give the decoder the feature adaptive-playback in media_codecs.xml.",
+        check: adaptive_playback,
         ..Rule::BASE
     },
 ];
@@ -258,6 +268,17 @@ fn performance_points(device: &Device) -> Check {
         must(silent.is_empty(), observed, "a performance point for each format in hardware");
     let is_upgrade = device.first_api_level().map_or(true, |first| first < 29);
     Ok(outcome.warn_if(is_upgrade, "the vendor image may predate performance points"))
+}
+
+/// As in CTS, one decoder of a format is enough.
+fn adaptive_playback(device: &Device) -> Check {
+    let features = device.fact(&device.facts.codec_features)?;
+    let adapts = |codec: &Codec| features.has(codec, "adaptive-playback");
+    // The platform's own decoders have the feature, so a whole dump names it somewhere.
+    if !device.fact(&device.facts.codecs)?.codecs.iter().any(|codec| adapts(codec) == Some(true)) {
+        return Err(unknown("the dump shows this feature for no codec at all"));
+    }
+    one_of_each(device, [AVC, HEVC, VP8, VP9].map(decoder), adapts, "FEATURE_AdaptivePlayback")
 }
 
 #[cfg(test)]

@@ -113,3 +113,22 @@ fn a_new_vendors_codecs_work_with_a_surface() {
     let samples = [offering(33, SURFACE), offering(33, 21), offering(32, 21)];
     assert_eq!(verdicts("codec-surface-format", samples), [Pass, Fail, NotApplicable]);
 }
+
+#[test]
+fn a_decoder_of_each_main_format_adapts() {
+    let adapting = |described: &[Family], features| {
+        let described = Vec::from_iter(described.iter().map(|family| family.codec()));
+        Sample::of(V14).with_codec_features(&described, features)
+    };
+    let one_of_two = "Media type 'video/avc':\nDecoder \"a\" supports\n\
+        int32_t feature-adaptive-playback = 0\n}\n\
+        Media type 'video/hevc':\nDecoder \"b\" supports\n}\n";
+    let samples = [
+        adapting(&[decoder(VP9)], "adaptive-playback=0"),
+        (Sample::of(V14).output(crate::evidence::Kind::MediaPlayer, one_of_two))
+            .with_codecs(&[named("a", decoder(AVC)), named("b", decoder(HEVC))]),
+        adapting(&[decoder(MPEG4)], "adaptive-playback=0"),
+        adapting(&[decoder(VP9)], ""),
+    ];
+    assert_eq!(verdicts("adaptive-playback", samples), [Pass, Fail, NotApplicable, Unknown]);
+}
