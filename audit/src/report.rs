@@ -3,11 +3,13 @@
 //! The result of an audit. Its JSON form is a contract: fields may be added, never changed.
 
 mod decided;
+mod packed;
 pub mod text;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::decided::Decided;
+pub use self::packed::Packed;
 pub use crate::series::Series;
 pub use crate::verdict::{Authority, Verdict};
 use crate::{DeviceType, Release, coverage};

@@ -35,8 +35,17 @@ pub fn tune_allocator() {
     }
 }
 
-/// Returns an audit's working memory to the system, which the allocator would otherwise keep
-/// through the long sleep that follows.
+/// Calls [`release_memory`] when it is dropped, which is after whatever was declared later.
+pub struct ReleaseMemory;
+
+impl Drop for ReleaseMemory {
+    fn drop(&mut self) {
+        release_memory();
+    }
+}
+
+/// Returns working memory to the system, which the allocator would otherwise keep through the
+/// long sleep that follows.
 pub fn release_memory() {
     #[cfg(target_env = "gnu")]
     // SAFETY: malloc_trim takes no pointer, and releases only free memory.
@@ -45,11 +54,32 @@ pub fn release_memory() {
     }
     #[cfg(target_os = "android")]
     {
-        // bionic's <malloc.h>, from API level 28.
+        // bionic's <malloc.h>. The thorough one is from API level 34, and returns 0 before that.
         const M_PURGE: libc::c_int = -101;
+        const M_PURGE_ALL: libc::c_int = -104;
         unsafe extern "C" {
             safe fn mallopt(option: libc::c_int, value: libc::c_int) -> libc::c_int;
         }
-        mallopt(M_PURGE, 0);
+        if mallopt(M_PURGE_ALL, 0) == 0 {
+            mallopt(M_PURGE, 0);
+        }
+    }
+    unmap_code();
+}
+
+/// Unmaps the daemon's code and constants, which come back from the page cache as they are needed.
+/// The kernel is slow to reclaim code that is mapped, and would take an app's pages first.
+fn unmap_code() {
+    unsafe extern "C" {
+        // The linker's marks around the segments that are never written.
+        static __executable_start: u8;
+        static etext: u8;
+    }
+    let (start, end) = (&raw const __executable_start, &raw const etext);
+    let length = end.addr().saturating_sub(start.addr());
+    let whole_pages = length - length % procfs::page_size() as usize;
+    // SAFETY: these pages are a read-only view of the executable, so they come back unchanged.
+    unsafe {
+        libc::madvise(start.cast_mut().cast(), whole_pages, libc::MADV_DONTNEED);
     }
 }

@@ -11,7 +11,6 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use conformance_audit::Report;
 use conformance_audit::report::text::{TextOptions, render};
 use conformance_audit::text::printable;
 use rsbinder::StatusCode;
@@ -112,8 +111,8 @@ impl Dump {
 
     /// The report, what the last update changed, and the daemon's own state.
     pub fn text(&self, snapshot: &Snapshot, all: bool) -> String {
-        let report = match &snapshot.report {
-            Ok(report) => render(report, &TextOptions { all, colour: false }),
+        let report = match snapshot.report() {
+            Ok(report) => render(&report, &TextOptions { all, colour: false }),
             Err(why) => {
                 let config_error =
                     Some(snapshot.summary.configError.clone()).filter(|e| !e.is_empty());
@@ -144,13 +143,11 @@ fn json_with_note(snapshot: &Snapshot, note: Option<String>) -> String {
         error: &'a str,
     }
 
-    match (&snapshot.report, note) {
-        (Ok(report), None) => json(&**report),
-        (Ok(report), Some(note)) => {
-            let mut report = Report::clone(report);
-            report.notes.push(note);
+    match snapshot.report() {
+        Ok(mut report) => {
+            report.notes.extend(note);
             json(&report)
         }
-        (Err(error), _) => json(&NoReport { schema: conformance_audit::report::SCHEMA, error }),
+        Err(error) => json(&NoReport { schema: conformance_audit::report::SCHEMA, error }),
     }
 }

@@ -103,13 +103,13 @@ impl Judge {
         log_news(&previous, &snapshot, &changes);
     }
 
-    fn report(&self, facts: &Result<Facts, String>, millis: i64) -> Result<Arc<Report>, String> {
+    fn report(&self, facts: &Result<Facts, String>, millis: i64) -> Result<Report, String> {
         let options = self.settings.config.options(clock::date(millis));
         // The library's errors advise --cdd, which only the workstation tool has.
         let mut report = audit(facts.as_ref()?, &options)
             .map_err(|error| format!("{error}, to `conformance audit`"))?;
         report.notes.extend(self.settings.error.clone());
-        Ok(Arc::new(report))
+        Ok(report)
     }
 }
 
@@ -119,9 +119,11 @@ fn noticed(mode: Mode) -> Fact<Mode> {
 
 /// An audit that finds nothing new leaves no line in the log.
 fn log_news(previous: &Snapshot, snapshot: &Snapshot, changes: &[Change]) {
-    let report = match &snapshot.report {
+    if changes.is_empty() && previous.error() == snapshot.error() {
+        return;
+    }
+    let report = match snapshot.report() {
         Ok(report) => report,
-        Err(error) if previous.report.as_ref().err() == Some(error) => return,
         Err(error) => return log::error!("cannot audit: {}", printable(error)),
     };
     for Change { transition, .. } in changes {
@@ -133,8 +135,6 @@ fn log_news(previous: &Snapshot, snapshot: &Snapshot, changes: &[Change]) {
             log::info!("{rule}: fail -> {to}");
         }
     }
-    if previous.report.is_err() || !changes.is_empty() {
-        let counts = Verdict::ALL.map(|verdict| format!("{} {verdict}", report.count(verdict)));
-        log::info!("audit {}: {}", snapshot.audit_number(), counts.join(", "));
-    }
+    let counts = Verdict::ALL.map(|verdict| format!("{} {verdict}", report.count(verdict)));
+    log::info!("audit {}: {}", snapshot.audit_number(), counts.join(", "));
 }

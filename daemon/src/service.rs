@@ -22,6 +22,7 @@ use rsbinder::{BinderResult, ParcelFileDescriptor, SIBinder, Strong, TransportCa
 
 use crate::access::{Access, Caller, Right};
 use crate::convert;
+use crate::cost::ReleaseMemory;
 use crate::dump::{self, Dump};
 use crate::listeners::{self, Listeners};
 use crate::probe::{self, Refusal};
@@ -80,6 +81,7 @@ impl Service {
 
 impl rsbinder::Interface for Service {
     fn dump(&self, output: &mut dyn Write, args: &[String]) -> rsbinder::Result<()> {
+        let _tidy = ReleaseMemory;
         self.dump.run(args, output)
     }
 }
@@ -96,6 +98,7 @@ impl IConformanceService for Service {
         limit: i32,
     ) -> BinderResult<FindingPage> {
         let snapshot = self.snapshot()?;
+        let _tidy = ReleaseMemory;
         let offset = usize::try_from(offset).map_err(|_| illegal("the offset is negative"))?;
         let (limit, filter) = (page_size(limit)?, findings::Filter::new(filter)?);
         let page = findings::page(&report(&snapshot)?.findings, &filter, offset, limit);
@@ -104,14 +107,16 @@ impl IConformanceService for Service {
 
     fn getFinding(&self, rule: &str) -> BinderResult<Finding> {
         let snapshot = self.snapshot()?;
+        let _tidy = ReleaseMemory;
         let finding = report(&snapshot)?.finding(rule).map(convert::finding);
         finding.ok_or_else(|| error(ERROR_NO_SUCH_RULE, "the report has no finding of that name"))
     }
 
     fn openReport(&self, format: ReportFormat) -> BinderResult<ParcelFileDescriptor> {
         let snapshot = self.snapshot()?;
+        let _tidy = ReleaseMemory;
         let text = match format {
-            ReportFormat::JSON => dump::json(report(&snapshot)?),
+            ReportFormat::JSON => dump::json(&report(&snapshot)?),
             ReportFormat::TEXT => report(&snapshot).map(|_| self.dump.text(&snapshot, true))?,
             _ => return Err(illegal("no such format")),
         };
@@ -170,8 +175,8 @@ impl IConformanceService for Service {
     }
 }
 
-fn report(snapshot: &Snapshot) -> BinderResult<&Report> {
-    snapshot.report.as_deref().map_err(|why| error(ERROR_NO_REPORT, why))
+fn report(snapshot: &Snapshot) -> BinderResult<Report> {
+    snapshot.report().map_err(|why| error(ERROR_NO_REPORT, why))
 }
 
 fn probe_kind(probe: Probe) -> BinderResult<probe::Kind> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use conformance_aidl::Summary;
+use conformance_audit::report::Packed;
 use conformance_audit::{Report, Verdict};
 use parking_lot::{Condvar, Mutex};
 
@@ -29,7 +30,7 @@ pub struct Snapshot {
     pub run: Option<Run>,
     pub time_millis: i64,
     /// The report, or why there is none.
-    pub report: Result<Arc<Report>, String>,
+    report: Result<Packed, String>,
     pub history: history::View,
     /// Made beforehand, since it is what clients ask for most.
     pub summary: Summary,
@@ -39,13 +40,18 @@ impl Snapshot {
     pub fn new(
         run: Option<Run>,
         time_millis: i64,
-        report: Result<Arc<Report>, String>,
+        report: Result<Report, String>,
         history: history::View,
         config_error: Option<&str>,
     ) -> Self {
-        let mut snapshot = Self { run, time_millis, report, history, summary: Summary::default() };
-        snapshot.summary = summary(&snapshot, config_error);
-        snapshot
+        let summary = Summary {
+            auditNumber: long(run.as_ref().map_or(0, |run| run.number)),
+            timeMillis: time_millis,
+            lastSequence: long(history.last_sequence()),
+            configError: config_error.unwrap_or_default().to_owned(),
+            ..summary(&report)
+        };
+        Self { run, time_millis, report: report.map(Packed::new), history, summary }
     }
 
     pub fn before_first_audit(history: history::View, config_error: Option<&str>) -> Self {
@@ -53,20 +59,24 @@ impl Snapshot {
         Self::new(None, 0, report, history, config_error)
     }
 
+    /// A copy of the report, or why there is none.
+    pub fn report(&self) -> Result<Report, &str> {
+        self.report.as_ref().map(Packed::unpack).map_err(String::as_str)
+    }
+
+    /// Why there is no report.
+    pub fn error(&self) -> Option<&str> {
+        self.report.as_ref().err().map(String::as_str)
+    }
+
     pub fn audit_number(&self) -> u64 {
         self.run.as_ref().map_or(0, |run| run.number)
     }
 }
 
-fn summary(snapshot: &Snapshot, config_error: Option<&str>) -> Summary {
-    let mut summary = Summary {
-        auditNumber: long(snapshot.audit_number()),
-        timeMillis: snapshot.time_millis,
-        lastSequence: long(snapshot.history.last_sequence()),
-        configError: config_error.unwrap_or_default().to_owned(),
-        ..Summary::default()
-    };
-    let report = match &snapshot.report {
+fn summary(report: &Result<Report, String>) -> Summary {
+    let mut summary = Summary::default();
+    let report = match report {
         Ok(report) => report,
         Err(error) => return Summary { error: error.clone(), ..summary },
     };

@@ -16,7 +16,8 @@ pub const COMMANDS: [&str; 9] =
 /// The entries of those [`DIRECTORIES`] that a source could read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FileList {
-    folders: BTreeMap<&'static str, BTreeSet<String>>,
+    /// Each folder's names, in one string with a slash between them: there are thousands.
+    folders: BTreeMap<&'static str, Box<str>>,
     complete: bool,
 }
 
@@ -25,13 +26,14 @@ impl FileList {
     /// (`/system/bin/sh`) or an unpacked image's (`system/bin/sh`, `system/system/bin/sh`).
     /// `complete` says that every folder with an entry here has all its entries here.
     pub fn new<S: AsRef<str>>(paths: impl IntoIterator<Item = S>, complete: bool) -> Self {
-        let mut list = Self { folders: BTreeMap::new(), complete };
-        for path in paths {
-            if let Some((folder, name)) = locate(path.as_ref()) {
-                list.folders.entry(folder).or_default().insert(name.to_owned());
-            }
-        }
-        list
+        let paths = Vec::from_iter(paths);
+        let located = Vec::from_iter(paths.iter().filter_map(|path| locate(path.as_ref())));
+        let joined = |folder| {
+            let names = located.iter().filter(|(it, _)| *it == folder).map(|(_, name)| *name);
+            let names = Vec::from_iter(BTreeSet::from_iter(names));
+            (!names.is_empty()).then(|| (folder, names.join("/").into()))
+        };
+        Self { folders: DIRECTORIES.into_iter().filter_map(joined).collect(), complete }
     }
 
     /// Reads one path a line, after a size and a tab if there is one.
@@ -44,14 +46,13 @@ impl FileList {
 
     /// Whether `folder` has an entry that `wanted` accepts, or `None` if the list cannot tell.
     pub(crate) fn any(&self, folder: &str, wanted: impl Fn(&str) -> bool) -> Option<bool> {
-        let found = self.folders.get(folder)?.iter().any(|name| wanted(name));
+        let found = self.folders.get(folder)?.split('/').any(wanted);
         (found || self.complete).then_some(found)
     }
 
     /// Whether `folder` holds `name`, or `None` if the list cannot tell.
     pub(crate) fn has(&self, folder: &str, name: &str) -> Option<bool> {
-        let found = self.folders.get(folder)?.contains(name);
-        (found || self.complete).then_some(found)
+        self.any(folder, |it| it == name)
     }
 }
 

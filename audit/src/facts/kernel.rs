@@ -12,6 +12,8 @@ use crate::text::{after, whole_lines};
 pub struct KernelConfig {
     text: String,
     is_whole: bool,
+    /// Whether the text has been cut down to [`RULES_OPTIONS`].
+    is_narrowed: bool,
 }
 
 /// The first two numbers of a kernel's version.
@@ -31,11 +33,39 @@ pub struct Cpu {
 /// options, so a file that has them was not cut before any option that a rule reads.
 const LATE_OPTION: &str = "CRC32";
 
+/// Every option that a rule reads.
+const RULES_OPTIONS: &str = "\
+    64BIT ARM ARM64 ARM64_MTE ARM64_PAN ARM64_SW_TTBR0_PAN ARMV7_COMPAT CC_STACKPROTECTOR \
+    CC_STACKPROTECTOR_REGULAR CC_STACKPROTECTOR_STRONG CP15_BARRIER_EMULATION CPU_SW_DOMAIN_PAN \
+    CPU_TTBR0_PAN DEBUG_RODATA DEBUG_SET_MODULE_RONX EROFS_FS FS_VERITY HARDENED_USERCOPY \
+    HARDEN_BRANCH_PREDICTOR HAVE_ARCH_VMAP_STACK IPV6 MITIGATION_PAGE_TABLE_ISOLATION \
+    MITIGATION_RETPOLINE MODULES PAGE_TABLE_ISOLATION RANDOMIZE_BASE RETPOLINE SECCOMP_FILTER \
+    SETEND_EMULATION SND_USB_AUDIO STACKPROTECTOR STACKPROTECTOR_STRONG STATIC_USERMODEHELPER \
+    STATIC_USERMODEHELPER_PATH STRICT_KERNEL_RWX STRICT_MEMORY_RWX STRICT_MODULE_RWX \
+    SWP_EMULATION UH_RKP UID_CPUTIME UID_SYS_STATS UNMAP_KERNEL_AT_EL0 USB_HID USB_VIDEO_CLASS \
+    VMAP_STACK X86 X86_64";
+
+pub(crate) fn is_read_by_rules(option: &str) -> bool {
+    RULES_OPTIONS.split(' ').any(|it| it == option)
+}
+
 impl KernelConfig {
+    /// Forgets the options that no rule reads, which are some 200 KiB. They are then unknown.
+    pub fn narrow(&mut self) {
+        if !self.is_narrowed {
+            let line = |name| Some(format!("CONFIG_{name}=\"{}\"\n", self.value(name)?));
+            self.text = RULES_OPTIONS.split(' ').filter_map(line).collect();
+            self.is_narrowed = true;
+        }
+    }
+
     /// The value of an option, named without `CONFIG_`. One that "is not set" has the value `n`.
     pub fn get(&self, name: &str) -> Lookup<'_, str> {
         match self.value(name) {
             Some(value) => Lookup::Present(value),
+            None if self.is_narrowed && !is_read_by_rules(name) => {
+                Lookup::Unknown("that option was not kept")
+            }
             None if self.is_whole => Lookup::Absent,
             None => Lookup::Unknown("the kernel's configuration is incomplete"),
         }
@@ -63,7 +93,8 @@ impl KernelConfig {
 
 pub(super) fn parse_config(output: Output) -> Parsed<KernelConfig> {
     after(output.text, "CONFIG_").ok_or("lists no kernel option")?;
-    let mut config = KernelConfig { text: output.text.to_owned(), is_whole: output.whole };
+    let mut config =
+        KernelConfig { text: output.text.to_owned(), is_whole: output.whole, is_narrowed: false };
     config.is_whole |=
         after(output.text, "Kernel Configuration").is_some() && config.value(LATE_OPTION).is_some();
     Ok(config)
@@ -99,6 +130,18 @@ mod tests {
 
     const CONFIG: &str = "#\n# Linux/arm64 5.10.43 Kernel Configuration\n#\nCONFIG_ARM64=y\n\
         # CONFIG_MODULES is not set\nCONFIG_LOCALVERSION=\"-a\"\nCONFIG_CRC32=y\n";
+
+    #[test]
+    fn narrowing_keeps_what_rules_read_and_denies_nothing_else() {
+        let text = format!("{CONFIG}CONFIG_STATIC_USERMODEHELPER_PATH=\"\"\n");
+        let whole = parse_config(saved(&text)).unwrap();
+        let mut narrowed = whole.clone();
+        narrowed.narrow();
+        for name in RULES_OPTIONS.split(' ') {
+            assert_eq!(narrowed.get(name), whole.get(name), "{name}");
+        }
+        assert!(matches!(narrowed.get("LOCALVERSION"), Lookup::Unknown(_)));
+    }
 
     #[test]
     fn options_are_read_with_their_values() {

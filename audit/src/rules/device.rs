@@ -60,6 +60,7 @@ impl<'a> Device<'a> {
 
     /// A kernel option's value, by its name without `CONFIG_`.
     pub fn kernel_option(&self, name: &str) -> Result<Option<&'a str>, Stop> {
+        debug_assert!(crate::facts::kernel::is_read_by_rules(name), "add {name} to RULES_OPTIONS");
         self.noted(required(&self.facts.kernel_config)?.get(name), "kernel option", name)
     }
 

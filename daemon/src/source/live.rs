@@ -259,6 +259,9 @@ impl Source for Live {
         if self.known.contains(&Kind::SensorService) {
             facts.sensor_streams = self.samples.sensors.fact();
         }
+        if let Fact::Known { value: config, .. } = &mut facts.kernel_config {
+            config.narrow();
+        }
         policy::fill(&evidence, &mut facts);
         facts.frames = self.samples.frames.fact();
         facts.data_size = files::data_size();
