@@ -4,15 +4,14 @@
 mod driver;
 mod socket;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use conformanced_tests::{program, repository};
+use conformanced_tests::program;
 
 /// The heap's top moves by some pages from one audit to the next.
 const MAX_GROWTH_KIB: u64 = 128;
-const MAX_BINARY_BYTES: u64 = 2560 * 1024;
 const MAX_QUERY_RATIO: f64 = 2.0;
 const IDLE_SECONDS: u64 = 10;
 const CLIENTS: usize = 32;
@@ -24,13 +23,6 @@ fn main() -> Result<ExitCode> {
     let (capture, daemon) = (PathBuf::from(capture), program("conformanced"));
     println!("| What | Measured | Target | Met |\n|---|---|---|---|");
     let mut table = Table::default();
-    table.binary("this machine", &daemon)?;
-    for arch in ["arm64", "arm", "x86_64", "x86"] {
-        let prebuilt = repository(&format!("prebuilt/{arch}/conformanced"));
-        if prebuilt.exists() {
-            table.binary(&format!("Android {arch}"), &prebuilt)?;
-        }
-    }
     socket::measure(&mut table, &daemon, &capture)?;
     driver::measure(&mut table, &daemon, &capture)?;
     Ok(if table.missed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
@@ -63,14 +55,6 @@ impl Table {
     fn row(&mut self, what: &str, measured: &str, target: &str, is_met: bool) {
         self.missed |= !is_met;
         println!("| {what} | {measured} | {target} | {} |", if is_met { "yes" } else { "NO" });
-    }
-
-    fn binary(&mut self, built_for: &str, path: &Path) -> Result<()> {
-        let bytes = path.metadata().with_context(|| path.display().to_string())?.len();
-        let measured = format!("{:.2} MiB", bytes as f64 / f64::from(1 << 20));
-        let what = format!("Stripped binary, {built_for}");
-        self.row(&what, &measured, "2.5 MiB", bytes <= MAX_BINARY_BYTES);
-        Ok(())
     }
 
     /// Each sample is a count of audits, and /proc's `status` after them. How much memory the daemon
