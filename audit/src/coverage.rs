@@ -171,8 +171,11 @@ pub fn counts(release: Release) -> Counts {
 fn count(release: Release) -> Counts {
     let citations = Citations::new(release, rules::all());
     let mut counts = Counts::default();
+    let (mut section, mut cited) = ("", &[][..]);
     for line in catalogue::lines(release) {
-        let cited = citations.in_section(line.section);
+        if line.section != section {
+            (section, cited) = (line.section, citations.in_section(line.section));
+        }
         for requirement in line.requirements() {
             match classify(line.label, citing(cited, requirement).map(|c| c.decides_all)) {
                 Class::Checked => counts.checked += 1,

@@ -102,6 +102,16 @@ pub(crate) fn number_after<T: std::str::FromStr>(text: &str, marker: &str) -> Op
     leading_number(after(text, marker)?)
 }
 
+/// As `str::lines` for decoded text, which has no CR, and several times as fast.
+pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len());
+        let line = text.get(..end).filter(|_| !text.is_empty())?;
+        text = text.get(end + 1..).unwrap_or("");
+        Some(line)
+    })
+}
+
 /// The text up to its last line end: what follows may have been cut.
 pub(crate) fn whole_lines(text: &str) -> &str {
     text.rfind('\n').map_or("", |end| &text[..=end])
@@ -117,6 +127,13 @@ mod tests {
     fn every_line_end_reads_as_the_clean_file() {
         for end in ["\r\n", "\r", "\r\r\n", "\n\n", "\r\n\r\n"] {
             assert_eq!(decode(CLEAN.replace('\n', end).as_bytes()), CLEAN, "{end:?}");
+        }
+    }
+
+    #[test]
+    fn lines_are_those_of_the_standard_library() {
+        for text in ["", "\n", "\n\né", "no end", CLEAN] {
+            assert!(lines(text).eq(text.lines()), "{text:?}");
         }
     }
 

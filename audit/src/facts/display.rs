@@ -3,7 +3,7 @@
 //! Parses `dumpsys display`, `wm size` and `wm density`.
 
 use super::{Output, Parsed};
-use crate::text::{after, leading_number, number_after};
+use crate::text::{after, leading_number, lines, number_after};
 
 /// A size in pixels, whichever way the screen is turned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,7 @@ pub struct Hdr {
 
 pub(super) fn parse(output: Output) -> Parsed<Display> {
     let starting = |start: &'static str| {
-        output.text.lines().map(str::trim).filter_map(move |line| line.strip_prefix(start))
+        lines(output.text).map(str::trim).filter_map(move |line| line.strip_prefix(start))
     };
     let devices = starting("DisplayDeviceInfo{").filter_map(|line| after(line, "\": "));
     let panels: Vec<&str> = devices.filter(|line| !line.contains("type VIRTUAL")).collect();

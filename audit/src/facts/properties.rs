@@ -92,9 +92,10 @@ const MIN_WRAP_COLUMNS: usize = 40;
 fn unwrap_hard_wraps(text: &str) -> Option<String> {
     let is_open = |line: &str| !line.trim_end().ends_with(']');
     let columns = |line: &str| line.chars().count();
-    let open_entries = text
-        .lines()
-        .filter(|line| line.starts_with('[') && (is_open(line) || !line.contains(SEPARATOR)));
+    let separator = memchr::memmem::Finder::new(SEPARATOR);
+    let is_split = |line: &str| separator.find(line.as_bytes()).is_none();
+    let open_entries = crate::text::lines(text)
+        .filter(|line| line.starts_with('[') && (is_open(line) || is_split(line)));
     let width = open_entries.map(columns).max().filter(|width| *width >= MIN_WRAP_COLUMNS)?;
     if text.lines().any(|line| line.starts_with('[') && columns(line) > width) {
         return None;

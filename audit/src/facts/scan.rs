@@ -6,12 +6,12 @@ use std::fmt;
 
 use super::Output;
 use super::listing::Extent;
-use crate::text::whole_lines;
+use crate::text::{lines, whole_lines};
 
 /// The trimmed lines that are not blank, less a last one that may have been cut in the middle.
 pub(super) fn filled_lines(output: Output<'_>) -> impl Iterator<Item = &str> + Clone {
     let text = if output.whole { output.text } else { whole_lines(output.text) };
-    text.split('\n').map(str::trim_ascii).filter(|line| !line.is_empty())
+    lines(text).map(str::trim_ascii).filter(|line| !line.is_empty())
 }
 
 /// The reason why a list proves no absence, if a pasted prompt shows that its `command` was filtered.

@@ -53,7 +53,8 @@ pub(super) fn parse_shared_size(output: Output) -> Parsed<Size> {
 /// Several layers can be mounted at a path, with a small tmpfs at the bottom.
 fn size_of(df: &str, paths: &[&str]) -> Option<Size> {
     let counts_half_kib = df.contains("512-blocks");
-    let rows = df.lines().map(|line| line.split_ascii_whitespace().collect::<Vec<_>>());
+    let named = df.lines().filter(|line| paths.iter().any(|path| line.contains(path)));
+    let rows = named.map(|line| line.split_ascii_whitespace().collect::<Vec<_>>());
     let sizes = rows.filter_map(|words| match words[..] {
         ["tmpfs", ..] => None,
         [.., size, _, _, used, path] if used.ends_with('%') && paths.contains(&path) => {
