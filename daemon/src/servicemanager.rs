@@ -11,7 +11,8 @@ use std::time::Duration;
 use parking_lot::{Condvar, Mutex};
 use rsbinder::hub::{self, BnServiceCallback, IServiceCallback, ServiceManager};
 use rsbinder::{
-    BinderResult, DeathRecipient, ExceptionCode, Interface, SIBinder, StatusCode, WIBinder,
+    BinderResult, DeathRecipient, ExceptionCode, Interface, ProcessState, SIBinder, StatusCode,
+    WIBinder,
 };
 
 /// Why a service cannot be called. Each message follows the service's name.
@@ -71,6 +72,10 @@ impl Followed {
 
     /// Subscribes, unless that is done.
     pub fn subscribe(self: &Arc<Self>) -> Result<(), Unreachable> {
+        // A workstation has no servicemanager, and rsbinder panics when asked for one there.
+        if !ProcessState::is_initialized() {
+            return Err(Unreachable::Absent);
+        }
         let mut is_subscribed = self.is_subscribed.lock();
         if *is_subscribed {
             return Ok(());

@@ -99,6 +99,21 @@ fn the_owner_is_never_throttled_and_each_ticket_names_a_later_audit() {
 }
 
 #[test]
+fn a_relayed_uid_is_refused_where_no_permission_service_runs() {
+    let daemon = Workstation::sample();
+    let client = daemon.client();
+    let service = client.service();
+    for uid in [1, 10_123] {
+        for answer in [service.refreshFor(uid), service.startProbeFor(Probe::STORAGE, uid)] {
+            let refusal = answer.unwrap_err();
+            assert_eq!(refusal.exception_code(), ExceptionCode::Security);
+            assert!(refusal.to_string().contains("permission service is not running"), "{refusal}");
+        }
+    }
+    assert!(service.getSummary().is_ok());
+}
+
+#[test]
 fn each_mistake_gets_its_documented_error() {
     let daemon = Workstation::sample();
     let client = daemon.client();
