@@ -117,7 +117,10 @@ impl IConformanceService for Service {
         let _tidy = ReleaseMemory;
         let text = match format {
             ReportFormat::JSON => dump::json(&report(&snapshot)?),
-            ReportFormat::TEXT => report(&snapshot).map(|_| self.dump.text(&snapshot, true))?,
+            ReportFormat::TEXT => match snapshot.error() {
+                Some(why) => return Err(error(ERROR_NO_REPORT, why)),
+                None => self.dump.text(&snapshot, true),
+            },
             _ => return Err(illegal("no such format")),
         };
         let file = sealed_file(text.as_bytes()).map_err(|cause| error(ERROR_INTERNAL, cause))?;
